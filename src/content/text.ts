@@ -1,0 +1,47 @@
+import { decodeUnicode } from "../common/unicode.ts";
+import type { Skip } from "./skips.ts";
+
+export interface Text {
+  text: string;
+  /** The fallback encoding, if it was needed. */
+  encoding?: string;
+}
+
+/** Formats that may hold no NUL. They count only in a file that is not valid UTF-8 anyway. */
+const MAGIC = [
+  "%PDF-",
+  "\x89PNG",
+  "GIF87a",
+  "GIF89a",
+  "\xff\xd8\xff",
+  "PK\x03\x04",
+  "\x1f\x8b",
+  "\x7fELF",
+  "\xfd7zXZ",
+  "7z\xbc\xaf",
+  "Rar!\x1a",
+  "\xd0\xcf\x11\xe0",
+];
+
+/** Decides by the whole file whether it is text, and never guesses its encoding. */
+export async function toText(bytes: Buffer, fallback?: string): Promise<Text | { skip: Skip }> {
+  const unicode = decodeUnicode(bytes);
+  if (unicode !== undefined && !unicode.includes("\0")) {
+    const asciiPdf = unicode.startsWith("%PDF-") && unicode.trimEnd().endsWith("%%EOF");
+    return asciiPdf ? { skip: { reason: "binary" } } : unlessBlank({ text: unicode });
+  }
+  const head = bytes.toString("latin1", 0, 8);
+  const wide = /^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(head)
+    ? "utf-32"
+    : /^utf-?(16|32)/i.test(fallback ?? "") && fallback;
+  if (MAGIC.some((magic) => head.startsWith(magic)) || (bytes.includes(0) && !wide)) {
+    return { skip: { reason: "binary" } };
+  }
+  const { decodeLegacy } = await import("./encodings.ts");
+  const decoded = decodeLegacy(bytes, wide || fallback);
+  return "skip" in decoded ? decoded : unlessBlank(decoded);
+}
+
+function unlessBlank(decoded: Text): Text | { skip: Skip } {
+  return /\S/.test(decoded.text) ? decoded : { skip: { reason: "empty" } };
+}
