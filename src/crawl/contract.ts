@@ -29,11 +29,17 @@ export interface Runtime extends GitAccess {
   credentials: Record<string, unknown>;
 }
 
+export interface Omission {
+  path: string;
+  action: "skipped" | "failed";
+  reason: string;
+}
+
 export interface Session {
   storage: Storage;
   log?: Log;
   /** Told of each selected file that is not delivered. A failed one is tried again on the next run. */
-  onOmitted?(file: { path: string; action: "skipped" | "failed"; reason: string }): void;
+  onOmitted?(file: Omission): void;
   /** The room that the consumer has for all files of one run, as JSON. By default there is no limit. */
   maxResultBytes?: number;
 }

@@ -1,4 +1,5 @@
 import { DifyGitError } from "../common/errors.ts";
+import { readSecret } from "../common/secrets.ts";
 import { tidy } from "../common/words.ts";
 import type { RemoteAddress } from "./address.ts";
 import { usernameFor } from "./hosts.ts";
@@ -40,4 +41,16 @@ export function httpLogin(address: RemoteAddress, credentials: Credentials): Htt
 /** What follows the scheme in an Authorization header. */
 export function authorizationValue({ scheme, username, token }: HttpLogin): string {
   return scheme === "Bearer" ? token : Buffer.from(`${username}:${token}`).toString("base64");
+}
+
+/** The credentials that the DIFY_GIT_ variables, or their `_FILE` twins, hold right now. */
+export async function credentialsFromEnvironment(): Promise<Credentials> {
+  return {
+    token: await readSecret("DIFY_GIT_TOKEN"),
+    username: await readSecret("DIFY_GIT_USERNAME"),
+    sshKey: await readSecret("DIFY_GIT_SSH_KEY"),
+    sshPassphrase: await readSecret("DIFY_GIT_SSH_PASSPHRASE"),
+    knownHosts: await readSecret("DIFY_GIT_KNOWN_HOSTS"),
+    caCertificate: await readSecret("DIFY_GIT_CA_CERT"),
+  };
 }
