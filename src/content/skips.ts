@@ -10,6 +10,12 @@ const REASONS = {
   submodule: ["warn", "submodule"],
   lfs: ["warn", "LFS file"],
   path: ["warn", "unusable path"],
+  notebook: ["warn", "unreadable notebook"],
+  secret: ["warn", "file with a secret"],
+  lock: ["debug", "lock file"],
+  minified: ["debug", "minified file"],
+  generated: ["debug", "generated file"],
+  vendored: ["debug", "vendored file"],
 } as const satisfies Record<string, [LogLevel, string]>;
 
 export interface Skip {
