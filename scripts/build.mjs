@@ -1,6 +1,6 @@
 // Builds dist/: the command, the plugin's bundle and, unless --quick is given, the library with its types.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -24,8 +24,30 @@ const shared = {
   },
 };
 
+/** The licences of the packages in a bundle, which must travel with it. */
+function licencesOf({ inputs }) {
+  const folders = Object.keys(inputs).flatMap(
+    (path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+  );
+  const notices = [...new Set(folders)].sort().map((folder) => {
+    const read = (file) => readFileSync(`${root}${folder}/${file}`, "utf8");
+    const { name, version, license } = JSON.parse(read("package.json"));
+    const files = readdirSync(root + folder).filter((file) => /^licen[cs]e/i.test(file));
+    return [`== ${name} ${version} (${license})`, ...files.map(read)].join("\n\n");
+  });
+  return notices.join("\n\n");
+}
+
 rmSync(`${root}dist`, { recursive: true, force: true });
-await Promise.all([
+const [plugin] = await Promise.all([
+  build({
+    ...shared,
+    entryPoints: ["src/plugin/main.ts"],
+    outfile: "dist/plugin.mjs",
+    metafile: true,
+    // The bundle names its sources. With links left alone, the names are the same on every machine.
+    preserveSymlinks: true,
+  }),
   build({
     ...shared,
     entryPoints: ["src/cli/main.ts"],
@@ -34,6 +56,7 @@ await Promise.all([
     external: Object.keys(dependencies).filter((name) => !BUNDLED_IN_COMMAND.includes(name)),
   }),
 ]);
+writeFileSync(`${root}dist/plugin.licenses.txt`, licencesOf(plugin.metafile));
 if (!process.argv.includes("--quick")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", "tsconfig.lib.json"], { cwd: root, stdio: "inherit" });

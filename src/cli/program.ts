@@ -29,3 +29,16 @@ withSelection(program.command("crawl"))
   .action(async (repo, flags) => {
     process.exitCode = await (await import("./crawl.ts")).crawl(repo, flags);
   });
+
+program
+  .command("debug")
+  .description("run the plugin here, attached to Dify's debug socket as .env says")
+  .action(async () => {
+    process.exitCode = await (await import("./debug.ts")).debug();
+  });
+
+program
+  .command("pack")
+  .description("write the plugin's package, for installing in Dify")
+  .option("--out <file>", "where to write it (default: git_datasource-<version>.difypkg)")
+  .action(async (flags) => (await import("./pack.ts")).pack(flags));

@@ -18,6 +18,7 @@ const NEXT_STEP = {
   GitFailed: "investigate",
   StorageFailed: "investigate",
   DebugRefused: "investigate",
+  InvalidRequest: "investigate",
 } as const;
 
 export type ErrorKind = keyof typeof NEXT_STEP;
