@@ -3,18 +3,14 @@ import { parse } from "dotenv";
 import { packageRoot } from "../common/package.ts";
 import { readSettingsFile } from "../common/settings-file.ts";
 import { runDebug } from "../plugin/debug.ts";
-import { debugTarget } from "../plugin/debug-target.ts";
-import { loadDeclarations } from "../plugin/declarations.ts";
 import { EXIT, interruptible } from "./exit.ts";
 import { terminalLog } from "./terminal.ts";
 
 export async function debug(): Promise<number> {
   const saved = existsSync(".env") ? parse(await readSettingsFile(".env")) : {};
   for (const [name, value] of Object.entries(saved)) process.env[name] ||= value;
-  const target = await debugTarget(process.env);
-  const declarations = await loadDeclarations(packageRoot);
   return interruptible(async (signal) => {
-    await runDebug({ target, declarations, log: terminalLog(true), signal });
+    await runDebug(packageRoot, terminalLog(true), signal);
     return EXIT.done;
   });
 }

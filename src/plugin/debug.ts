@@ -4,8 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf, DifyGitError, isKind, messageOf } from "../common/errors.ts";
 import type { Log } from "../common/log.ts";
 import { maskFor } from "../common/mask.ts";
-import { type DebugTarget, WHERE_TO_LOOK } from "./debug-target.ts";
-import type { Declarations } from "./declarations.ts";
+import { type DebugTarget, debugTarget, WHERE_TO_LOOK } from "./debug-target.ts";
+import { type Declarations, loadDeclarations } from "./declarations.ts";
 import { encodeLine, readLines } from "./lines.ts";
 import { serve } from "./serve.ts";
 import { Wire } from "./wire.ts";
@@ -20,14 +20,15 @@ interface DebugRun {
   signal: AbortSignal;
 }
 
-/** Serves one workspace over Dify's debug socket, and reconnects until it is stopped or refused. */
-export async function runDebug(run: DebugRun): Promise<void> {
-  const { target, log, signal } = run;
+/** Offers the plugin declared under `root` on Dify's debug socket. Reconnects until it is stopped or refused. */
+export async function runDebug(root: string, log: Log, signal: AbortSignal): Promise<void> {
+  const target = await debugTarget(process.env);
+  const declarations = await loadDeclarations(root);
   let pause = FIRST_PAUSE_MS;
   let lastReason = "";
   while (!signal.aborted) {
     const started = performance.now();
-    const reason = await serveConnection(run).then(
+    const reason = await serveConnection({ target, declarations, log, signal }).then(
       () => "Dify closed the connection",
       (error) => (isKind(error, "DebugRefused") ? Promise.reject(error) : explainLoss(error)),
     );

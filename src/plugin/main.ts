@@ -1,29 +1,27 @@
-// The installed plugin. Dify's daemon starts it through main.py and talks to it over stdio.
-import { delimiter } from "node:path";
-import { lineLimit, readLines } from "./lines.ts";
-import { serve } from "./serve.ts";
-import { Wire } from "./wire.ts";
+// The entry of dist/plugin.mjs, which main.py starts. INSTALL_METHOD means what it does in every Dify plugin.
+import { dirname } from "node:path";
+import { DifyGitError, messageOf } from "../common/errors.ts";
+import { printable } from "../common/log.ts";
+import { runInstalled } from "./stdio.ts";
 
-const { INSTALL_METHOD = "local", DIFY_GIT_LOCAL_ROOTS = "" } = process.env;
-if (INSTALL_METHOD !== "local") {
-  console.error(
-    `INSTALL_METHOD is ${INSTALL_METHOD}, but this plugin needs a self-hosted Dify's local runtime. ` +
-      "For the debug socket, run `dify-git debug`.",
+const say = (line: string) => console.error(printable(line));
+
+async function run(method: string): Promise<void> {
+  if (method === "local") return runInstalled();
+  if (method === "remote") {
+    const { runDebug } = await import("./debug.ts");
+    return runDebug(dirname(import.meta.dirname), (_, message) => say(message), new AbortController().signal);
+  }
+  throw new DifyGitError(
+    "InvalidSetting",
+    `INSTALL_METHOD is ${method}, but this plugin runs only in a self-hosted Dify's local runtime.`,
   );
-  process.exit(2);
 }
 
-const wire = new Wire(process.stdout, lineLimit(process.env));
-const localRoots = DIFY_GIT_LOCAL_ROOTS.split(delimiter)
-  .map((root) => root.trim())
-  .filter(Boolean);
-
-// This process serves every workspace, so it outlives a fault. Whose secrets the message holds is unknown here.
-process.on("uncaughtException", (error) => {
-  wire.log("error", `Unexpected ${error?.name} ${/^\s+(at .*)/m.exec(error?.stack ?? "")?.[1] ?? ""}`);
-});
 // Exiting, unlike being killed, stops git and removes the files that hold keys.
 for (const name of ["SIGINT", "SIGTERM"]) process.on(name, () => process.exit());
-
-await serve(readLines(process.stdin), { wire, access: { localRoots }, log: wire.log.bind(wire) });
+await run(process.env.INSTALL_METHOD || "local").catch((error) => {
+  say(`Error: ${messageOf(error)}`);
+  process.exitCode = 1;
+});
 process.exit();
