@@ -13,6 +13,8 @@ const MINIFIABLE = /\.([cm]?js|css)$/i;
 /** No one writes code whose lines are this long on average. */
 const MINIFIED_LINE = 500;
 
+let scanner: Promise<typeof import("./secrets.ts")> | undefined;
+
 interface Named {
   path: string;
   attributes?: Record<string, string>;
@@ -34,7 +36,10 @@ export async function leftOutByText(
   on: readonly LeaveOut[],
 ): Promise<Skip | undefined> {
   if (on.includes("minified") && MINIFIABLE.test(path) && isDense(text)) return { reason: "minified" };
-  return undefined;
+  if (!on.includes("secrets")) return undefined;
+  scanner ??= import("./secrets.ts");
+  const detail = (await scanner).findSecret(path, text);
+  return detail ? { reason: "secret", detail } : undefined;
 }
 
 function isDense(text: string): boolean {
