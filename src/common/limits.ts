@@ -14,4 +14,12 @@ export const LIMITS = {
   cacheBytes: 2048 * MiB,
   /** For work whose cost a user's input decides: matching globs, and opening a key. */
   computeSeconds: 10,
+  apiBodyBytes: 16 * 1024,
+  /** The most that GitHub sends. */
+  webhookBodyBytes: 25 * MiB,
+  /** Of all the webhook bodies that are still arriving. */
+  webhookBufferBytes: 64 * MiB,
+  /** These two count for each address. */
+  requestsPerTenSeconds: 2000,
+  wrongSecretsPerMinute: 30,
 } as const;
