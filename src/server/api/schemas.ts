@@ -106,7 +106,11 @@ export const syncRequestSchema = z.strictObject({
 });
 
 export const taskQuerySchema = z.strictObject({
-  source: z.string().max(200).optional(),
+  source: z
+    .string()
+    .max(200)
+    .regex(/^\P{Cc}*$/u, "Holds a control character")
+    .optional(),
   status: statusSchema.optional(),
   trigger: triggerSchema.optional(),
   page: z.coerce.number().int().min(1).max(1_000_000).default(1),

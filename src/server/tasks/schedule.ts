@@ -1,0 +1,43 @@
+import { Cron } from "croner";
+
+export type Schedule = { everyMs: number } | { cron: string } | "off";
+
+/** When a source runs by itself. */
+export interface Timing {
+  schedule: Schedule;
+  /** Whether it takes webhooks. */
+  webhook: boolean;
+}
+
+const UNITS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
+export const DAY_MS = UNITS.d;
+
+/** An interval starts at once. A cron line waits for its time. */
+export function firstRun(timing: Timing, now: number): number | null {
+  return timing.schedule !== "off" && "everyMs" in timing.schedule ? now : nextRun(timing, now);
+}
+
+export function nextRun({ schedule, webhook }: Timing, now: number): number | null {
+  const scheduled = nextBy(schedule, now);
+  // Hosts lose events, and no event tells of a change made in Dify.
+  return webhook ? Math.min(scheduled ?? Infinity, now + DAY_MS) : scheduled;
+}
+
+function nextBy(schedule: Schedule, now: number): number | null {
+  if (schedule === "off") return null;
+  if ("cron" in schedule) return new Cron(schedule.cron).nextRun(new Date(now))?.getTime() ?? null;
+  // A tenth either way, so that sources that started together drift apart.
+  return now + Math.round(schedule.everyMs * (0.9 + Math.random() * 0.2));
+}
+
+export function describeSchedule(schedule: Schedule): string {
+  if (schedule === "off") return schedule;
+  if ("cron" in schedule) return schedule.cron;
+  const [unit, size] = Object.entries(UNITS).find(([, ms]) => schedule.everyMs % ms === 0) ?? ["s", UNITS.s];
+  return `${schedule.everyMs / size}${unit}`;
+}
+
+/** The wait before a retry: 1 to 2 seconds, then twice as long each time, up to five minutes. */
+export function backoffMs(faults: number): number {
+  return Math.round(Math.min(2000 * 2 ** faults, 5 * UNITS.m) * (0.5 + Math.random() / 2));
+}
