@@ -1,4 +1,4 @@
-// Builds dist/: the command, the plugin's bundle and, unless --quick is given, the library with its types.
+// Builds dist/: the command, the plugin's bundle, the status page and, without --quick, the typed library.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -57,6 +57,25 @@ const [plugin] = await Promise.all([
   }),
 ]);
 writeFileSync(`${root}dist/plugin.licenses.txt`, licencesOf(plugin.metafile));
+
+const page = await build({
+  absWorkingDir: root,
+  entryPoints: [
+    { in: "src/server/page/browser/index.html", out: "index" },
+    { in: "src/server/page/browser/main.tsx", out: "page" },
+    { in: "src/server/page/browser/styles/page.css", out: "page" },
+    { in: "_assets/icon.svg", out: "icon" },
+  ],
+  outdir: "dist/page",
+  loader: { ".html": "copy", ".svg": "copy" },
+  bundle: true,
+  minify: true,
+  metafile: true,
+  preserveSymlinks: true,
+  logLevel: "warning",
+});
+writeFileSync(`${root}dist/page/licenses.txt`, licencesOf(page.metafile));
+
 if (!process.argv.includes("--quick")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", "tsconfig.lib.json"], { cwd: root, stdio: "inherit" });
