@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import type { TaskReportView } from "../../api/schemas.ts";
 import { Missing, route } from "./api.ts";
 import { CancelButton, PauseButton } from "./buttons.tsx";
@@ -12,10 +13,17 @@ const GONE = "This run is not kept: it was a poll that found nothing new, or it 
 
 const pause = (task: TaskReportView) => (isFinished(task) ? "never" : 500);
 
-export function Run({ id }: { id: string }) {
+export function Run({ id, chosen }: { id: string; chosen: boolean }) {
   const { value: task, error } = usePoll(route`tasks/${id}`, pause);
+  const card = useRef<HTMLElement>(null);
+  const loaded = task !== undefined;
+  // On a phone the report lies below the fold, where choosing a run would seem to do nothing.
+  useEffect(() => {
+    const top = card.current?.getBoundingClientRect().top ?? 0;
+    if (chosen && loaded && top > innerHeight * 0.6) scrollBy(0, top - innerHeight * 0.3);
+  }, [chosen, loaded]);
   return (
-    <section class="card run" aria-label="Run">
+    <section ref={card} class="card run" aria-label="Run">
       {task ? (
         <Report task={task} />
       ) : (

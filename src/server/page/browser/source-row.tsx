@@ -47,7 +47,7 @@ function Freshness({ source: { state, behind_since, last_success_at } }: { sourc
   if (state === "behind" && behind_since)
     return (
       <>
-        moved on <Time at={behind_since} />
+        changed <Time at={behind_since} />
       </>
     );
   if (!last_success_at) return state === "new" ? null : "no success yet";
@@ -59,7 +59,7 @@ function Freshness({ source: { state, behind_since, last_success_at } }: { sourc
 }
 
 function Next({ source: { next_run_at, webhook } }: { source: SourceView }) {
-  if (!next_run_at) return <small>{webhook ? "Runs on push" : "Runs on request"}</small>;
+  if (!next_run_at) return <small>{webhook ? "Runs on push" : "Not scheduled"}</small>;
   return (
     <small>
       Next run <Time at={next_run_at} words={due} />

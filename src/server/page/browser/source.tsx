@@ -37,7 +37,7 @@ export function Source({ name, run }: { name: string; run?: string }) {
           <Facts source={source} />
           <div class="columns">
             <RunList source={source} opened={opened} />
-            {opened && <Run key={opened} id={opened} />}
+            {opened && <Run key={opened} id={opened} chosen={opened === run} />}
           </div>
         </>
       )}

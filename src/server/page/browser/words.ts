@@ -17,7 +17,7 @@ export const ACTIONS: Action[] = [
 export const TRIGGERS: Record<Trigger, string> = {
   schedule: "Schedule",
   webhook: "Push",
-  api: "Request",
+  api: "Manual",
   retry: "Run again",
 };
 
@@ -56,7 +56,7 @@ export function scheduleWords(schedule: string): string {
 export function changes({ counts }: TaskView): string {
   if (!counts) return "";
   const made = ACTIONS.filter((action) => action !== "unchanged" && counts[action] > 0);
-  return made.map((action) => `${number(counts[action])} ${action}`).join(", ") || "No changes";
+  return made.map((action) => `${number(counts[action])}\u00a0${action}`).join(", ") || "No changes";
 }
 
 export function isFound(typed: string, ...texts: (string | null | undefined)[]): boolean {
