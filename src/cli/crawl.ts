@@ -1,12 +1,12 @@
 import { defaultHome } from "../common/home.ts";
 import { count } from "../common/words.ts";
+import { resolveRepo } from "../config/repo-path.ts";
 import type { Selection } from "../content/selection.ts";
 import type { Omission } from "../crawl/contract.ts";
 import { GitWebsiteCrawlDatasource } from "../crawl/datasource.ts";
 import { fileStorage } from "../crawl/file-storage.ts";
 import { credentialsFromEnvironment } from "../git/credentials.ts";
 import { EXIT, interruptible } from "./exit.ts";
-import { resolveRepo } from "./repo-argument.ts";
 import { print, printJson, say, showProgress } from "./terminal.ts";
 
 interface Flags extends Selection {

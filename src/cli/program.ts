@@ -30,6 +30,42 @@ withSelection(program.command("crawl"))
     process.exitCode = await (await import("./crawl.ts")).crawl(repo, flags);
   });
 
+function withSource(command: Command): Command {
+  command
+    .argument("[repo...]", "an HTTPS or SSH address, or a local path; with --config, names of sources")
+    .option("--dataset <name or id>", "the knowledge base; a missing name is created")
+    .option("--config <file>", "take the sources from a dify-git.yaml")
+    .option("--dify-url <url>", "Dify's address (default: DIFY_URL)")
+    .option("--name <source>", "marks the source's documents (default: the repository's name)");
+  return withSelection(command)
+    .option("--host-type <type>", "the git host's software, for links, where its name does not tell")
+    .option("--chunking <way>", "structure (default), or dify to leave the cutting to Dify")
+    .option("--chunk-size <characters>", "the longest chunk (default: 1000)", Number)
+    .option("--images <way>", "link (default), or keep-remote")
+    .option("--allow <kind...>", "also send: secrets, lock-files, minified, generated, vendored")
+    .option("--form <form>", "for a new or empty knowledge base: general (default), parent-child or qa")
+    .option("--concurrency <requests>", "how many requests to Dify at a time (default: 8)", Number)
+    .option("--json", "print the report as one JSON object");
+}
+
+withSource(program.command("sync"))
+  .description("make a knowledge base a mirror of a repository")
+  .option("--dry-run", "print the plan, and write nothing")
+  .option("--full", "send every file again")
+  .option("--compare", "list the knowledge base even if nothing seems to have changed there")
+  .option("--max-delete <count or percent>", "how many documents may be deleted (default: half, or 9)")
+  .option("--no-wait", "do not wait until Dify has indexed what was sent")
+  .option("--index-timeout <seconds>", "how long to wait while Dify finishes nothing (default: 600)", Number)
+  .action(async (names, flags) => {
+    process.exitCode = await (await import("./sync.ts")).syncCommand(names, flags);
+  });
+
+withSource(program.command("check"))
+  .description("compare a knowledge base with a repository, and exit with 4 if they differ")
+  .action(async (names, flags) => {
+    process.exitCode = await (await import("./sync.ts")).checkCommand(names, flags);
+  });
+
 program
   .command("debug")
   .description("run the plugin here, attached to Dify's debug socket as .env says")

@@ -18,6 +18,10 @@ const NEXT_STEP = {
   GitFailed: "investigate",
   StorageFailed: "investigate",
   DebugRefused: "investigate",
+  DifyNotFound: "investigate",
+  DifyRefused: "investigate",
+  DatasetUnusable: "investigate",
+  DeletesRefused: "investigate",
   InvalidRequest: "investigate",
 } as const;
 

@@ -4,6 +4,8 @@ const MiB = 1024 ** 2;
 export const LIMITS = {
   filesPerSource: 250_000,
   textFileBytes: 5 * MiB,
+  /** Dify's default limit for a file that it extracts itself. */
+  uploadBytes: 15 * MiB,
   pathLength: 4096,
   addressLength: 4096,
   globLength: 1024,

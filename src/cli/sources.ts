@@ -1,0 +1,49 @@
+import { DifyGitError } from "../common/errors.ts";
+import { resolveRepo } from "../config/repo-path.ts";
+import { type DifyAccess, difyAccess } from "../dify/access.ts";
+import { credentialsFromEnvironment } from "../git/credentials.ts";
+import type { Source } from "../sync/settings.ts";
+
+export interface SourceFlags extends Partial<Source> {
+  config?: string;
+  difyUrl?: string;
+  concurrency?: number;
+}
+
+/** The sources that a command names: one by its flags, or several in a file. */
+export async function chooseSources(
+  names: string[],
+  { config: path, difyUrl, concurrency, ...flags }: SourceFlags,
+): Promise<{ sources: Source[]; dify: DifyAccess }> {
+  const settings = { ...flags, ...(flags.allow && { allow: flags.allow.flatMap(splitList) }) };
+  if (path === undefined) {
+    const [repo, ...more] = names;
+    const { dataset } = flags;
+    if (repo === undefined || dataset === undefined || more.length > 0) {
+      throw new DifyGitError(
+        "InvalidSetting",
+        "Name one repository and a --dataset, or a file with --config.",
+      );
+    }
+    const credentials = await credentialsFromEnvironment();
+    const source = { ...settings, repo: resolveRepo(repo), dataset, credentials };
+    return { sources: [source], dify: await difyAccess({ url: difyUrl, concurrency }) };
+  }
+
+  const { maxDelete, indexTimeout, ...shaping } = settings;
+  const [stray] = Object.keys(shaping);
+  if (stray) {
+    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    throw new DifyGitError("InvalidSetting", `--${flag} does not go with --config. Set it in the file.`);
+  }
+  const config = await (await import("../config/config.ts")).Config.open(path);
+  const sources: Source[] = [];
+  for (const name of new Set(names.length > 0 ? names : config.names)) {
+    sources.push({ ...(await config.source(name, false)).source, ...settings });
+  }
+  const dify = await config.dify(difyUrl);
+  return { sources, dify: { ...dify, concurrency: concurrency ?? dify.concurrency } };
+}
+
+/** `checkSource` refuses a word that is not of the right kind. */
+const splitList = <Word extends string>(list: Word) => list.split(",").map((word) => word.trim() as Word);
