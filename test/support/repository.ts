@@ -1,9 +1,15 @@
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { renameSync } from "node:fs";
 import { devNull } from "node:os";
 import { join } from "node:path";
 import { scratch } from "./scratch.ts";
 
-const ENV = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: "1" };
+export const gitEnvironment = {
+  PATH: process.env.PATH,
+  GIT_CONFIG_GLOBAL: devNull,
+  GIT_CONFIG_NOSYSTEM: "1",
+};
 
 /** In `commit`, stand for a symbolic link and a submodule. */
 export const symlink = (target) => ({ mode: "120000", content: target });
@@ -16,15 +22,26 @@ const quoted = (path) =>
  * A real bare repository, with a first commit if `files` are given. Commits go through fast-import,
  * which takes any name and any bytes, in one process.
  */
-export function repository(files?, { name = "handbook", branch = "main", folder = scratch() } = {}) {
+export function repository(
+  files?,
+  { name = "handbook", branch = "main", folder = scratch(), format = "sha1" } = {},
+) {
   const path = join(folder, `${name}.git`);
   const run = (args, input?) =>
-    execFileSync("git", args, { env: ENV, input, maxBuffer: 2 ** 30 })
+    execFileSync("git", args, { env: gitEnvironment, input, maxBuffer: 2 ** 30 })
       .toString()
       .trim();
   const git = (...args) =>
     run(["--git-dir", path, "-c", "user.name=Test", "-c", "user.email=test@example.test", ...args]);
-  run(["init", "--quiet", "--bare", "--template=", `--initial-branch=${branch}`, path]);
+  run([
+    "init",
+    "--quiet",
+    "--bare",
+    "--template=",
+    `--initial-branch=${branch}`,
+    `--object-format=${format}`,
+    path,
+  ]);
   const heads = new Map();
   let commits = 0;
 
@@ -53,6 +70,21 @@ export function repository(files?, { name = "handbook", branch = "main", folder 
     return heads.get(on);
   }
 
+  /** Makes the blob with this content unreadable, until the returned function is called. */
+  function loseBlob(content) {
+    const id = createHash(format)
+      .update(`blob ${Buffer.byteLength(content)}\0`)
+      .update(content)
+      .digest("hex");
+    const file = join(path, "objects", id.slice(0, 2), id.slice(2));
+    renameSync(file, `${file}.lost`);
+    return () => renameSync(`${file}.lost`, file);
+  }
+
   if (files) commit(files);
-  return { path, git, commit, head: (on = branch) => heads.get(on) };
+  return { path, git, commit, loseBlob, head: (on = branch) => heads.get(on) };
 }
+
+/** `amount` small files with different texts. */
+export const pages = (amount, folder = "") =>
+  Object.fromEntries(Array.from({ length: amount }, (_, n) => [`${folder}${n}.md`, `Page ${folder}${n}`]));
