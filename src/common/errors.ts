@@ -1,3 +1,5 @@
+import { printable } from "./log.ts";
+
 /** What to do about each kind of error: correct the input, try again later, or look into it. */
 const NEXT_STEP = {
   InvalidUrl: "correct",
@@ -33,7 +35,7 @@ export class DifyGitError extends Error {
   readonly kind: ErrorKind;
 
   constructor(kind: ErrorKind, message: string) {
-    super(message);
+    super(printable(message));
     this.kind = kind;
   }
 }

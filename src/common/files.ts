@@ -47,7 +47,12 @@ export function cannotWrite(path: string, error: unknown): DifyGitError {
 
 /** Lends `work` a private folder that is gone afterwards. */
 export async function withScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(join(tmpdir(), "dify-git-"));
+  const folder = await mkdtemp(join(tmpdir(), "dify-git-")).catch((error) => {
+    throw new DifyGitError(
+      "StorageFailed",
+      `Cannot write to ${tmpdir()}: ${messageOf(error)}. Set TMPDIR to a writable folder with room.`,
+    );
+  });
   const withdraw = atExit(() => rmSync(folder, { recursive: true, force: true }));
   try {
     return await work(folder);

@@ -12,6 +12,7 @@ export function httpAgent(caCertificate: string | undefined): Dispatcher {
   return new EnvHttpProxyAgent({
     httpProxy: proxy("http_proxy"),
     httpsProxy: proxy("https_proxy"),
+    noProxy: env.no_proxy || env.NO_PROXY || "",
     // Proxies often refuse to tunnel to port 80.
     proxyTunnel: false,
     connect: tls,

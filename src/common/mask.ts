@@ -1,5 +1,9 @@
 export type Mask = (text: string) => string;
 
+/** How the large hosts' tokens start. */
+export const TOKEN_PREFIX = /\b(gh[pousr]_|github_pat_|gl[a-z]{2,4}-|ATAT|ATCT|BBDC-)/;
+const MISPLACED_SECRET = new RegExp(`(${TOKEN_PREFIX.source}|-----BEGIN).*`, "s");
+
 /** Hides each secret as typed, and in the forms that a URL or a header gives it. */
 export function maskFor(secrets: readonly (string | undefined)[]): Mask {
   const forms = secrets
@@ -23,5 +27,5 @@ export function maskAddress(typed: string): string {
   const scheme = /^[a-z+]{1,12}:\/\//i.exec(typed)?.[0] ?? "";
   const shown =
     at < 0 ? typed.replace(/(\/\/[^/:]{0,200}:)[^/]*/, "$1***") : `${scheme}***${typed.slice(at)}`;
-  return shown.replace(/\?.*/s, "?***").slice(0, 200);
+  return shown.replace(/\?.*/s, "?***").replace(MISPLACED_SECRET, "***").slice(0, 200);
 }

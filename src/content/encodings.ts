@@ -25,7 +25,9 @@ export function decodeLegacy(
   if (encoding && isKnown(encoding)) {
     const text = iconv.decode(bytes, encoding);
     if (text.includes("\0")) return { skip: { reason: "binary" } };
-    if (!text.includes("\ufffd")) return { text, encoding };
+    // iconv passes over what is wrong in UTF-16: half a pair, or half a character.
+    const cutShort = /^utf-?16/i.test(encoding) && bytes.length % 2 === 1;
+    if (!cutShort && !/[\ufffd\p{Surrogate}]/u.test(text)) return { text, encoding };
   }
   const start = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - 256);
   const likely = detect(bytes.subarray(start, start + SAMPLE_BYTES));

@@ -56,7 +56,7 @@ function parseGlobs(typed: string[]): string[] {
       `Too many or too long globs: give at most ${LIMITS.globs}, of at most ${LIMITS.globLength} characters each.`,
     );
   }
-  const negated = globs.find((glob) => /^![^(]/.test(glob));
+  const negated = globs.find((glob) => glob.startsWith("!"));
   if (negated) {
     throw new DifyGitError(
       "InvalidSetting",
@@ -109,11 +109,12 @@ export function select<File extends { path: string }>(files: File[], filter: Fil
  */
 function matcher(globs: string[], subdir: string): (path: string) => boolean {
   const patterns = globs.flatMap((glob) => {
-    const name = glob.replace(/\/$/, "");
+    // picomatch would read these as parts of a regular expression.
+    const name = glob.replace(/\/$/, "").replace(/\\?([()|"])/g, "\\$1");
     const anchored = name.includes("/") ? name.replace(/^\.?\//, "") : `**/${name}`;
     return [anchored, `${anchored}/**`].filter(Boolean);
   });
-  const matches = picomatch(patterns, { dot: true, flags: "s", windows: false });
+  const matches = picomatch(patterns, { dot: true, posix: true, flags: "s", windows: false });
   // picomatch's wildcards stop at line breaks, which a file's name may hold.
   const test = (path: string) => path !== "" && matches(path.replace(/[\n\r\u2028\u2029]/g, " "));
   return (path) => test(path) || (subdir !== "" && test(path.slice(subdir.length + 1)));

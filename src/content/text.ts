@@ -23,6 +23,14 @@ const MAGIC = [
   "\xd0\xcf\x11\xe0",
 ];
 
+const MARKS: [mark: string, encoding: string][] = [
+  ["\xff\xfe\0\0", "utf-32"],
+  ["\0\0\xfe\xff", "utf-32"],
+  ["\xef\xbb\xbf", "utf-8"],
+  ["\xff\xfe", "utf-16le"],
+  ["\xfe\xff", "utf-16be"],
+];
+
 /** Decides by the whole file whether it is text, and never guesses its encoding. */
 export async function toText(bytes: Buffer, fallback?: string): Promise<Text | { skip: Skip }> {
   const unicode = decodeUnicode(bytes);
@@ -31,14 +39,13 @@ export async function toText(bytes: Buffer, fallback?: string): Promise<Text | {
     return asciiPdf ? { skip: { reason: "binary" } } : unlessBlank({ text: unicode });
   }
   const head = bytes.toString("latin1", 0, 8);
-  const wide = /^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(head)
-    ? "utf-32"
-    : /^utf-?(16|32)/i.test(fallback ?? "") && fallback;
+  // A byte-order mark outranks the fallback, which would garble a damaged Unicode file.
+  const encoding = MARKS.find(([mark]) => head.startsWith(mark))?.[1] ?? fallback;
+  const wide = /^utf-?(16|32)/i.test(encoding ?? "");
   if (MAGIC.some((magic) => head.startsWith(magic)) || (bytes.includes(0) && !wide)) {
     return { skip: { reason: "binary" } };
   }
-  const { decodeLegacy } = await import("./encodings.ts");
-  const decoded = decodeLegacy(bytes, wide || fallback);
+  const decoded = (await import("./encodings.ts")).decodeLegacy(bytes, encoding);
   return "skip" in decoded ? decoded : unlessBlank(decoded);
 }
 

@@ -1,4 +1,4 @@
-import { silent } from "../common/log.ts";
+import { type Log, printable } from "../common/log.ts";
 import { count } from "../common/words.ts";
 import { describeSkip, logSkip, type Skip } from "../content/skips.ts";
 import { toText } from "../content/text.ts";
@@ -16,6 +16,8 @@ import { findWork, type Work } from "./work.ts";
 const BATCH_SIZE = 50;
 
 export class GitWebsiteCrawlDatasource extends WebsiteCrawlDatasource {
+  readonly #log: Log = (level, message) => this.session.log?.(level, printable(message));
+
   /** Yields the repository's files in batches. The cursor moves when the consumer asks for more after the last. */
   async *_get_website_crawl(input: Record<string, unknown>): AsyncGenerator<WebSiteInfo, void> {
     const parameters = parseParameters(input);
@@ -25,10 +27,9 @@ export class GitWebsiteCrawlDatasource extends WebsiteCrawlDatasource {
     const credentials = credentialsFor(address, parseCredentials(this.runtime.credentials));
     const git = new GitClient(repo_url, { ...this.runtime, credentials, branch, tag });
     const hash = configHash(address.shown, parameters);
-    const log = this.session.log ?? silent;
     try {
       const cursor = await Cursor.load(this.session.storage, hash);
-      const work = await findWork(git, parameters, cursor, log);
+      const work = await findWork(git, parameters, cursor, this.#log);
       const { commit, full, files, failed } = work;
       const done = yield* this.#batches(
         this.#details(git, work, hash),
@@ -38,7 +39,10 @@ export class GitWebsiteCrawlDatasource extends WebsiteCrawlDatasource {
       const next = files[done]?.path;
       if (next === undefined) return await cursor.finish(commit, failed);
       await cursor.pause({ commit, full, next, failed });
-      log("warn", `Delivered one part. Run again for the remaining ${count(files.length - done, "file")}.`);
+      this.#log(
+        "warn",
+        `Delivered one part. Run again for the remaining ${count(files.length - done, "file")}.`,
+      );
     } finally {
       await git.close();
     }
@@ -89,7 +93,7 @@ export class GitWebsiteCrawlDatasource extends WebsiteCrawlDatasource {
       if ("skip" in result) this.#skip(path, result.skip);
       if ("error" in result) {
         work.failed.push(path);
-        this.session.log?.("warn", `Failed to read file: ${path}: ${result.error}`);
+        this.#log("warn", `Failed to read file: ${path}: ${result.error}`);
         this.session.onOmitted?.({ path, action: "failed", reason: result.error });
       }
       yield "text" in result
@@ -99,7 +103,7 @@ export class GitWebsiteCrawlDatasource extends WebsiteCrawlDatasource {
   }
 
   #skip(path: string, skip: Skip): void {
-    logSkip(this.session.log ?? silent, path, skip);
+    logSkip(this.#log, path, skip);
     this.session.onOmitted?.({ path, action: "skipped", reason: describeSkip(skip) });
   }
 }

@@ -2,7 +2,7 @@ import { DifyGitError } from "../common/errors.ts";
 import { type Address, parseAddress } from "../git/address.ts";
 import { type GitAccess, GitClient } from "../git/client.ts";
 import type { Credentials } from "../git/credentials.ts";
-import { restoreKnownHosts } from "../git/ssh.ts";
+import { restoreKnownHosts } from "../git/known-hosts.ts";
 import { type ProviderCredentials, parseCredentials } from "./parameters.ts";
 
 export class GitDatasourceProvider {

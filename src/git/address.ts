@@ -2,7 +2,7 @@ import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { DifyGitError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
-import { maskAddress } from "../common/mask.ts";
+import { maskAddress, TOKEN_PREFIX } from "../common/mask.ts";
 import { tidy } from "../common/words.ts";
 import { type Link, readBrowserAddress, unescapeUrl } from "./browser-address.ts";
 import { type HostType, hostTypeOf } from "./hosts.ts";
@@ -32,6 +32,7 @@ export interface RemoteAddress {
 export type Address = LocalAddress | RemoteAddress;
 
 const HOST_AND_PORT = /^(?:[\p{L}\d_][\p{L}\d_.-]*|\[[\da-f:.]+\])(?::\d{1,5})?$/iu;
+const FULL_NAME = /^(.*\.\p{L}[\p{L}\d-]+\.?|\d+(\.\d+){3}|\[.*\]|localhost)(:\d+)?$/iu;
 const SCP_STYLE = /^(?:([\w][\w.+-]*)@)?([\w][\w.-]+|\[[\da-f:]+\]):([^:-].*)$/i;
 const WITHOUT_SCHEME = /^[a-z\d][a-z\d.-]{0,250}\.[a-z]{2,20}(?::\d{1,5})?\/./i;
 const KEPT_IN_QUERY = /^(path|version|at|ref_type)=/;
@@ -79,7 +80,8 @@ function readHttp(transport: "https" | "http", text: string): RemoteAddress | un
   if (path === "/") return undefined;
 
   // A name with no password is a token (https://TOKEN@host), unless it reads like an account's.
-  const loneToken = password === undefined && /^[^.@]{16,}$/.test(user) && !path.includes(`/${user}/`);
+  const likeToken = /^([^.@]{16,}|[^@]{40,})$/.test(user) || TOKEN_PREFIX.test(user);
+  const loneToken = password === undefined && likeToken && !path.includes(`/${user}/`);
   const nameIsToken = loneToken || password === "" || password === "x-oauth-basic";
   const query = url.search
     .slice(1)
@@ -140,12 +142,15 @@ function readScpStyle(typed: string): RemoteAddress | undefined {
 
 /**
  * People paste tokens unescaped, so `/` and `@` may stand on either side of the real `@`.
- * It is the first one that something like a server's name follows.
+ * It is the first one that a full server name follows. A path may hold an `@` too.
  */
 function splitUser(text: string): { user: string; password?: string; rest: string } {
   const starts = [0, ...[...text.matchAll(/@/g)].slice(0, 20).map((match) => match.index + 1)];
-  const hosts = starts.filter((start) => HOST_AND_PORT.test(firstPart(text.slice(start))));
-  const start = hosts.find((at) => /[.:]|^localhost$/.test(firstPart(text.slice(at)))) ?? hosts.at(-1) ?? 0;
+  const hosts = starts.filter(
+    (at) => text.includes("/", at) && HOST_AND_PORT.test(firstPart(text.slice(at))),
+  );
+  const withoutDots = hosts[0] === 0 ? 0 : hosts.at(-1);
+  const start = hosts.find((at) => FULL_NAME.test(firstPart(text.slice(at)))) ?? withoutDots ?? 0;
   const [user = "", ...password] = text.slice(0, Math.max(start - 1, 0)).split(":");
   return {
     user: unescapeUrl(user),

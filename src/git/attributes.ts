@@ -1,23 +1,32 @@
-import { join } from "node:path";
-import { withScratch } from "../common/files.ts";
-import { type GitCall, runGit } from "./run.ts";
-import { splitRecords, type TreeEntry } from "./tree.ts";
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { codeOf } from "../common/errors.ts";
+import { cannotWrite, withScratch } from "../common/files.ts";
+import { offlineEnvironment } from "./environment.ts";
+import { runGit } from "./run.ts";
+import { splitRecords } from "./tree.ts";
 
 /** The values that a commit's .gitattributes files give a path. A bare attribute has the value `set`. */
 export type Attributes = Record<string, string>;
 
-export const isAttributesFile = ({ path, kind }: TreeEntry) =>
-  kind === "file" && (path === ".gitattributes" || path.endsWith("/.gitattributes"));
+export const isAttributesFile = (path: string) =>
+  (path === ".gitattributes" || path.endsWith("/.gitattributes")) && !path.split("/").includes("..");
 
-/** Lets git apply its own rules, through a throwaway index that holds only the attribute files. */
-export function checkAttributes(sources: TreeEntry[], paths: string[], call: GitCall) {
+/**
+ * Lets git apply its own rules to `paths`, given the text of each attributes file. It does so in a
+ * throwaway repository, since in the real one it would add rules that were never committed.
+ */
+export function checkAttributes(sources: Map<string, string>, paths: string[], signal?: AbortSignal) {
   return withScratch(async (scratch) => {
-    const env = { ...call.env, GIT_INDEX_FILE: join(scratch, "index"), GIT_WORK_TREE: scratch };
-    const entries = sources.map(({ blob, path }) => `100644 ${blob}\t${path}\0`).join("");
-    await runGit(["-C", scratch, "update-index", "-z", "--index-info"], { ...call, env, input: entries });
+    const tree = join(scratch, "tree");
+    for (const folder of ["tree", "objects", "refs"]) await mkdir(join(scratch, folder));
+    await write(join(scratch, "HEAD"), "ref: refs/heads/main\n");
+    for (const [path, text] of sources) await write(join(tree, path), text);
+
+    const env = { ...offlineEnvironment(scratch), GIT_WORK_TREE: tree, GIT_ATTR_NOSYSTEM: "1" };
     const input = paths.map((path) => `${path}\0`).join("");
-    const args = ["-C", scratch, "check-attr", "--cached", "--all", "-z", "--stdin"];
-    const fields = splitRecords(await runGit(args, { ...call, env, input }));
+    const args = ["-C", tree, "check-attr", "--all", "-z", "--stdin"];
+    const fields = splitRecords(await runGit(args, { env, input, signal }));
     const found = new Map<string, Attributes>();
     for (let at = 0; at < fields.length; at += 3) {
       const [path = "", name = "", value = ""] = fields.slice(at, at + 3);
@@ -25,4 +34,14 @@ export function checkAttributes(sources: TreeEntry[], paths: string[], call: Git
     }
     return found;
   });
+}
+
+async function write(path: string, text: string): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, text);
+  } catch (error) {
+    // No checkout could hold this file either, so git would never apply it.
+    if (codeOf(error) !== "ENAMETOOLONG") throw cannotWrite(path, error);
+  }
 }

@@ -1,6 +1,7 @@
 import { type GitCall, GitExit, runGit, startGit } from "./run.ts";
 
 const NEWLINE = 0x0a;
+const LONGEST_HEADER = 100;
 
 /** The size of each blob that is present, found without loading any. */
 export async function blobSizes(blobs: string[], call: GitCall): Promise<(number | undefined)[]> {
@@ -41,8 +42,9 @@ export class BatchParser {
       if (!this.#content) {
         const end = chunk.indexOf(NEWLINE, at);
         this.#header += chunk.toString("latin1", at, end < 0 ? chunk.length : end);
-        if (end < 0) return;
-        if (!/^\d{1,8}$/.test(this.#header)) throw new GitExit(0, `object ${this.#header}`);
+        if (end < 0 && this.#header.length < LONGEST_HEADER) return;
+        if (!/^\d{1,8}$/.test(this.#header))
+          throw new GitExit(0, `object ${this.#header.slice(0, LONGEST_HEADER)}`);
         this.#content = Buffer.allocUnsafe(Number(this.#header) + 1);
         this.#header = "";
         this.#filled = 0;

@@ -43,7 +43,10 @@ export class Cache implements Store {
   readonly #remote: Remote;
   readonly #dir: string;
   #revision: Revision | undefined;
+  #format = "sha1";
   #depth = 1;
+  /** The searches of the history that succeeded, and must again after a repair. */
+  readonly #found: (() => Promise<boolean>)[] = [];
   /** Tells a rebuilt cache from the one that we saw, so that two runs do not both rebuild it. */
   #generation: string | undefined;
   #grew = false;
@@ -64,7 +67,10 @@ export class Cache implements Store {
     const output = await this.#remote.git(["ls-remote", ...args]).catch((error) => {
       throw this.#remote.explain(error);
     });
-    return parseRefs(output.toString());
+    const refs = parseRefs(output.toString());
+    const [target] = refs.targets.values();
+    if (target?.object.length === 64) this.#format = "sha256";
+    return refs;
   }
 
   findCommit(abbreviated: string) {
@@ -98,22 +104,20 @@ export class Cache implements Store {
     });
   }
 
-  /** A shallow cache cannot tell "not an ancestor" from "not fetched yet", so dig until it can. */
   searchHistory(test: () => Promise<boolean>) {
     return this.#write(async () => {
-      for (const depth of DEEPER) {
-        if (await test()) return true;
-        if (!existsSync(join(this.#dir, "shallow"))) return false;
-        this.#depth = depth;
-        await this.#fetchRevision();
-      }
-      return test();
+      const found = await this.#dig(test);
+      if (found) this.#found.push(test);
+      return found;
     });
   }
 
   async repair() {
     const damaged = this.#generation;
-    await this.#write(async () => (this.#generation === damaged ? this.#rebuild() : undefined));
+    await this.#write(async () => {
+      if (this.#generation === damaged) await this.#rebuild();
+      for (const test of this.#found) await this.#dig(test);
+    });
     return true;
   }
 
@@ -129,44 +133,57 @@ export class Cache implements Store {
     if (this.#grew) await trimCaches(this.#dir);
   }
 
-  /** Runs `change` in our turn, on a cache that holds the revision. If it fails, once more on a new one. */
-  #write<T>(change: () => Promise<T>): Promise<T> {
-    return withLock(this.#dir, this.#remote.options, async () => {
-      try {
-        const isNew = await this.#prepare();
-        return await change().catch((error) => (isNew ? Promise.reject(error) : this.#retry(error, change)));
-      } catch (error) {
-        throw this.#remote.explain(error);
-      }
-    });
+  /** A shallow cache cannot tell "not an ancestor" from "not fetched yet", so dig until it can. */
+  async #dig(test: () => Promise<boolean>): Promise<boolean> {
+    for (const depth of DEEPER) {
+      if (await test()) return true;
+      if (!existsSync(join(this.#dir, "shallow"))) return false;
+      this.#depth = depth;
+      await this.#fetchRevision();
+    }
+    return test();
   }
 
-  /** Returns whether the cache had to be made. */
-  async #prepare(): Promise<boolean> {
+  /** Runs `change` in our turn, on a cache that holds the revision. If it fails, once more on a new one. */
+  async #write<T>(change: () => Promise<T>): Promise<T> {
+    const attempt = () =>
+      withLock(this.#dir, this.#remote.options, () =>
+        this.#prepare()
+          .then(change)
+          .catch((error) =>
+            this.#mayBeDamage(error) ? this.#rebuild().then(change) : Promise.reject(error),
+          ),
+      ).catch((error) => Promise.reject(this.#remote.explain(error)));
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!isKind(error, "DiskFull")) throw error;
+      await trimCaches(this.#dir, 0);
+      return attempt();
+    }
+  }
+
+  /** A damaged cache also makes the remote hang up, or git say "not found", so only these are certain. */
+  #mayBeDamage(error: unknown): boolean {
+    const explained = this.#remote.explain(error);
+    return (
+      error instanceof GitExit && !isKind(explained, "AuthenticationFailed", "UntrustedHost", "DiskFull")
+    );
+  }
+
+  async #prepare(): Promise<void> {
     const first = this.#generation === undefined;
     this.#generation = (await readIfPresent(join(this.#dir, "generation")))?.toString();
-    const isNew = !this.#generation || (first && (await isFragmented(this.#dir)));
+    if (!this.#generation || (first && (await isFragmented(this.#dir)))) return this.#rebuild();
     // The ref is written last, so a fetch that was killed leaves none.
-    const present = !this.#revision || existsSync(join(this.#dir, "refs", "fetched", this.#revision.object));
-    const step = isNew ? this.#rebuild() : present ? undefined : this.#fetchRevision();
-    await step?.catch((error) => this.#retry(error, async () => {}));
-    return isNew;
-  }
-
-  async #retry<T>(error: unknown, change: () => Promise<T>): Promise<T> {
-    const explained = this.#remote.explain(error);
-    if (isKind(explained, "DiskFull")) await trimCaches(this.#dir, 0);
-    // A damaged cache also makes the remote hang up, which reads like a network fault.
-    else if (!(error instanceof GitExit) || !isKind(explained, "GitFailed", "NetworkError")) throw error;
-    await this.#rebuild();
-    return change();
+    const ref = join(this.#dir, "refs", "fetched", this.#revision?.object ?? "");
+    if (!existsSync(ref)) await this.#fetchRevision();
   }
 
   async #rebuild(): Promise<void> {
     await remove(join(this.#dir, "generation")).catch(() => {});
     await remove(this.#dir);
-    const format = this.#revision?.commit.length === 64 ? "sha256" : "sha1";
-    await runGit(["init", "--bare", "--quiet", "--template=", `--object-format=${format}`], this.call);
+    await runGit(["init", "--bare", "--quiet", "--template=", `--object-format=${this.#format}`], this.call);
     this.#generation = randomUUID();
     await writeWhole(join(this.#dir, "generation"), this.#generation);
     await this.#fetchRevision();
@@ -174,10 +191,13 @@ export class Cache implements Store {
 
   async #fetchRevision(): Promise<void> {
     if (!this.#revision) return;
-    const { object, kind } = this.#revision;
+    const { object, kind, name } = this.#revision;
     await this.#fetch([`+${object}:refs/fetched/${object}`], this.#depth).catch((error) => {
-      if (kind !== "commit" || !refusesObject(error)) throw error;
+      if (!refusesObject(error)) throw error;
       const url = this.#remote.address.shown;
+      if (kind !== "commit") {
+        throw new DifyGitError("NetworkError", `Network error: ${name} moved in ${url} just now. Try again.`);
+      }
       throw new DifyGitError(
         "RefNotFound",
         `Commit not found: ${object} in ${url}. Check that it was pushed.`,

@@ -136,8 +136,10 @@ export class GitClient {
   }
 
   /** @internal */
-  attributes(sources: TreeEntry[], paths: string[]): Promise<Map<string, Attributes>> {
-    return this.#read((store) => checkAttributes(sources, paths, store.call));
+  attributes(sources: Map<string, string>, paths: string[]): Promise<Map<string, Attributes>> {
+    return checkAttributes(sources, paths, this.#options.signal).catch((error) =>
+      Promise.reject(this.#explain(error)),
+    );
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import { DifyGitError } from "../common/errors.ts";
+import { LIMITS } from "../common/limits.ts";
 import { readSecret } from "../common/secrets.ts";
 import { tidy } from "../common/words.ts";
 import type { RemoteAddress } from "./address.ts";
@@ -29,10 +30,10 @@ export function httpLogin(address: RemoteAddress, credentials: Credentials): Htt
   // Bitbucket Cloud puts the account's name in clone addresses, yet refuses it with a token.
   const fromAddress = address.hostType === "bitbucket" && !address.token ? undefined : address.username;
   const username = tidy(credentials.username) || fromAddress || usernameFor(address.hostType, token);
-  if (/\p{Cc}/u.test(token + username)) {
+  if (token.length + username.length > LIMITS.keyLength || /\p{Cc}/u.test(token + username)) {
     throw new DifyGitError(
       "InvalidCredential",
-      "The access token or user name holds a line break. Paste it again, on one line.",
+      "The access token or user name is too long, or holds a line break. Paste it alone, on one line.",
     );
   }
   return { scheme: token !== typed || /^bearer$/i.test(username) ? "Bearer" : "Basic", username, token };

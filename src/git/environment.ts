@@ -18,6 +18,7 @@ const NO_SURPRISES = {
   GCM_INTERACTIVE: "never",
   GIT_NO_REPLACE_OBJECTS: "1",
   GIT_NO_LAZY_FETCH: "1",
+  GIT_DEFAULT_REF_FORMAT: "files",
   GIT_ALLOW_PROTOCOL: "https:http:ssh:git",
   // Outside any repository, whatever the working directory is.
   GIT_DIR: devNull,

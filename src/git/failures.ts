@@ -10,10 +10,13 @@ interface Circumstances {
 
 type Wording = (circumstances: Circumstances, details: string) => string;
 
+const networkFault: Wording = (_, details) =>
+  `Network error: ${details}. Check the address, the connection and any proxy, then try again.`;
+
 /** What git's stderr can mean. The specific comes before the general. */
 const FAILURES: [pattern: RegExp, kind: ErrorKind, wording: Wording][] = [
   [
-    /No space left on device|Disk quota exceeded|Out of diskspace/i,
+    /^(?!remote:).*(No space left on device|Disk quota exceeded|Out of diskspace)/im,
     "DiskFull",
     () => "The disk is full. Free some space, or set DIFY_GIT_HOME to a folder with room.",
   ],
@@ -44,8 +47,11 @@ const FAILURES: [pattern: RegExp, kind: ErrorKind, wording: Wording][] = [
     "AuthenticationFailed",
     ({ url }) => `The proxy refused access to ${url}. Check the user name and password in HTTPS_PROXY.`,
   ],
+  // The status outranks the page that came with it, which git prints too.
+  [/error: (5\d\d|429)/, "NetworkError", networkFault],
   [
-    /terminal prompts disabled|Authentication failed|error: 40[13]|Permission denied \(|Access denied/,
+    // A redirect away from the repository leads to a sign-in page.
+    /terminal prompts disabled|Authentication failed|error: 40[13]|Permission denied \(|Access denied|url base from redirection/,
     "AuthenticationFailed",
     ({ url, overSsh, hasSecret }) => {
       const secret = overSsh ? "SSH private key" : "access token";
@@ -69,8 +75,7 @@ const FAILURES: [pattern: RegExp, kind: ErrorKind, wording: Wording][] = [
   [
     /unable to (access|connect|look up)|Could not resolve|timed out|early EOF|RPC failed|Connection (refused|reset|closed)|hung up|unexpected disconnect|Could not read from remote/i,
     "NetworkError",
-    (_, details) =>
-      `Network error: ${details}. Check the address, the connection and any proxy, then try again.`,
+    networkFault,
   ],
 ];
 
@@ -100,5 +105,9 @@ export function summarise(stderr: string): string {
         .trim()
         .replace(/\.$/, ""),
     );
-  return lines.slice(0, 2).join("; ").slice(0, 400) || "git gave no reason";
+  // A server's error page comes first, and must not crowd out git's own words.
+  const fromServer = lines.filter((line) => line.startsWith("remote:")).slice(0, 1);
+  const own = lines.filter((line) => !line.startsWith("remote:"));
+  const chosen = [...fromServer, ...own].slice(0, 2).map((line) => line.slice(0, 250));
+  return chosen.join("; ") || "git gave no reason";
 }

@@ -51,7 +51,7 @@ export async function openRemoteLfs(remote: Remote, pointers: LfsPointer[]) {
       return verified(pointer, await request(remote, download.href, { headers }, pointer.size));
     } catch (error) {
       remote.options.signal?.throwIfAborted();
-      const reason = remote.mask(messageOf(rootCause(error)));
+      const reason = remote.mask(messageOf(rootCause(error))).slice(0, 400);
       return error instanceof Unavailable
         ? { unavailable: reason }
         : { error: `its LFS download failed: ${reason}` };

@@ -88,7 +88,8 @@ async function locate({ path, shown }: LocalAddress, roots: string[] | undefined
 
 /** Returns a function that resolves a path's links, and refuses it unless it is under one of the roots. */
 async function confinement(roots: string[] | undefined, shown: string) {
-  const allowed = roots && (await Promise.all(roots.map((root) => resolveLinks(resolve(root)))));
+  const allowed =
+    roots && (await Promise.all(roots.filter(Boolean).map((root) => resolveLinks(resolve(root)))));
   return async (path: string) => {
     const real = await resolveLinks(path);
     if (!allowed || allowed.some((root) => contains(root, real))) return real;

@@ -19,8 +19,11 @@ export type Revision = RefName & Target;
 
 export const FULL_SHA = /^([\da-f]{40}|[\da-f]{64})$/;
 const ANY_SHA = /^[\da-f]{7,64}$/i;
+const DEEPEST_REF = 32;
 const HEADS = "refs/heads/";
 const TAGS = "refs/tags/";
+/** In a local clone, the branches that were never checked out. */
+const ORIGIN = "refs/remotes/origin/";
 
 /** Reads the output of `ls-remote --symref` or of `show-ref --dereference`. */
 export function parseRefs(output: string): Refs {
@@ -28,7 +31,8 @@ export function parseRefs(output: string): Refs {
   for (const line of output.split("\n")) {
     const [first = "", name = "", third] = line.split(/[\t ]/);
     if (first === "ref:" && third === "HEAD") refs.defaultBranch = name.replace(HEADS, "");
-    if (!FULL_SHA.test(first)) continue;
+    // ls-remote takes "HEAD" as an ending, so it also lists a clone's refs/remotes/origin/HEAD.
+    if (!FULL_SHA.test(first) || name === `${ORIGIN}HEAD`) continue;
     const tag = name.endsWith("^{}") ? refs.targets.get(name.slice(0, -3)) : undefined;
     if (tag) tag.commit = first;
     else refs.targets.set(name, { object: first, commit: first });
@@ -45,11 +49,13 @@ function namesUnder(refs: Refs, prefix: string): string[] {
 function find(refs: Refs, typed: string, prefer?: "tag"): Revision | undefined {
   if (typed === "HEAD") return remoteDefault(refs);
   const usual = prefer ? [TAGS + typed, HEADS + typed] : [HEADS + typed, TAGS + typed];
-  for (const full of [...usual, typed, typed.replace(/^(refs\/remotes\/)?origin\//, HEADS)]) {
+  const branch = typed.replace(/^(refs\/heads\/|(refs\/)?(remotes\/)?origin\/)/, "");
+  const ofOrigin = branch === typed || typed.startsWith(HEADS) ? [] : [ORIGIN + branch];
+  for (const full of [...usual, typed, ...ofOrigin, HEADS + branch, ORIGIN + branch]) {
     const target = refs.targets.get(full);
-    if (target && full.startsWith(HEADS))
-      return { kind: "branch", name: full.slice(HEADS.length), ...target };
-    if (target && full.startsWith(TAGS)) return { kind: "tag", name: full.slice(TAGS.length), ...target };
+    const folder = [HEADS, TAGS, ORIGIN].find((each) => full.startsWith(each));
+    if (target && folder)
+      return { kind: folder === TAGS ? "tag" : "branch", name: full.slice(folder.length), ...target };
   }
   return undefined;
 }
@@ -71,7 +77,7 @@ export function pickRevision(refs: Refs, typed: string, url: string): Revision {
   const onlyBranch = branches.length === 1 ? find(refs, HEADS + branches[0]) : undefined;
   const revision = typed
     ? (find(refs, typed) ?? asCommit(typed))
-    : (find(refs, `${HEADS}main`) ?? remoteDefault(refs) ?? onlyBranch);
+    : ((branches.includes("main") ? find(refs, "main") : undefined) ?? remoteDefault(refs) ?? onlyBranch);
   if (!revision) throw refNotFound(refs, typed || "main", url);
   return revision;
 }
@@ -82,7 +88,7 @@ export function followLink(refs: Refs, link: Link, url: string): { revision?: Re
     return { revision: link.ref ? pickRevision(refs, link.ref, url) : undefined, path: link.path };
   }
   const parts = link.refAndPath.split("/");
-  for (let end = parts.length; end > 0; end--) {
+  for (let end = Math.min(parts.length, DEEPEST_REF); end > 0; end--) {
     const name = parts.slice(0, end).join("/");
     const revision = find(refs, name, link.prefer) ?? asCommit(name);
     if (revision) return { revision, path: parts.slice(end).join("/") };
@@ -110,10 +116,11 @@ export async function newestRelease(refs: Refs, range: string, url: string): Pro
 }
 
 export function refNotFound(refs: Refs, typed: string, url: string): DifyGitError {
+  const branches = new Set([...namesUnder(refs, HEADS), ...namesUnder(refs, ORIGIN)]);
   const tags = namesUnder(refs, TAGS);
   const remedy =
     refs.targets.size === 0
       ? "The repository is empty. Push a commit first."
-      : `Choose one of its branches: ${someOf(namesUnder(refs, HEADS))}${tags.length > 0 ? `; or tags: ${someOf(tags)}` : ""}.`;
+      : `Choose one of its branches: ${someOf(branches)}${tags.length > 0 ? `; or tags: ${someOf(tags)}` : ""}.`;
   return new DifyGitError("RefNotFound", `Branch not found: ${typed} in ${url}. ${remedy}`);
 }

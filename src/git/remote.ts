@@ -40,14 +40,15 @@ export class Remote {
   #key: string | undefined;
 
   constructor(address: RemoteAddress, options: RemoteOptions) {
-    const { sshKey, sshPassphrase } = options.credentials;
+    const { sshKey } = options.credentials;
     this.address = address;
     this.options = options;
     this.login = httpLogin(address, options.credentials);
     this.#hasSecret = Boolean(address.transport === "ssh" ? sshKey : this.login);
     this.usersOwn = options.usersGitSetup && !this.#hasSecret;
     const header = this.login && authorizationValue(this.login);
-    this.mask = maskFor([this.login?.token, header, address.token, sshKey, sshPassphrase]);
+    // The passphrase never leaves this process, and as an ordinary word it would garble git's messages.
+    this.mask = maskFor([this.login?.token, header, address.token, sshKey]);
   }
 
   /** Runs a command. A failure is a `GitExit`, masked, for the caller to inspect or `explain`. */
@@ -104,11 +105,9 @@ export class Remote {
     const { credentials, home } = this.options;
     if (this.address.transport !== "ssh") {
       const { trustedCertificates } = await import("../common/pem.ts");
-      await writeFile(
-        join(scratch, "ca.pem"),
-        trustedCertificates(credentials.caCertificate ?? "").join("\n"),
-      );
-      return { GIT_SSL_CAINFO: join(scratch, "ca.pem") };
+      const file = join(scratch, "ca.pem");
+      await writeFile(file, trustedCertificates(credentials.caCertificate ?? "").join("\n"));
+      return { GIT_SSL_CAINFO: file, GIT_PROXY_SSL_CAINFO: file };
     }
     const { knownHosts, sshKey, sshPassphrase } = credentials;
     if (this.usersOwn && !knownHosts && (await hasOwnSshCommand())) return {};

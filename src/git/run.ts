@@ -29,6 +29,8 @@ interface RunningGit {
 }
 
 const STDERR_KEPT = 8192;
+/** A longer timer would fire at once. */
+const LONGEST_TIMER_SECONDS = 2_000_000;
 const HAS_PROCESS_GROUPS = process.platform !== "win32";
 
 /**
@@ -79,7 +81,7 @@ export function startGit(args: string[], { env, input, signal }: GitCall): Runni
 /** Runs git to its end, within the limits on time and output, and returns what it printed. */
 export async function runGit(args: string[], call: GitCall): Promise<Buffer> {
   const git = startGit(args, call);
-  const seconds = call.timeoutSeconds ?? (Number(process.env.DIFY_GIT_TIMEOUT) || LIMITS.gitSeconds);
+  const seconds = call.timeoutSeconds ?? allowedSeconds();
   const timer = setTimeout(() => git.stop(tookTooLong(seconds)), seconds * 1000);
   const chunks: Buffer[] = [];
   let size = 0;
@@ -92,6 +94,11 @@ export async function runGit(args: string[], call: GitCall): Promise<Buffer> {
   clearTimeout(timer);
   if (failure) throw failure;
   return Buffer.concat(chunks);
+}
+
+function allowedSeconds(): number {
+  const wanted = Number(process.env.DIFY_GIT_TIMEOUT);
+  return wanted > 0 ? Math.min(wanted, LONGEST_TIMER_SECONDS) : LIMITS.gitSeconds;
 }
 
 /** For commands that answer a question with their exit status. */

@@ -1,12 +1,10 @@
 import { writeFile } from "node:fs/promises";
 import { devNull } from "node:os";
 import { join } from "node:path";
-import { DifyGitError } from "../common/errors.ts";
 import { makeFolder } from "../common/files.ts";
-import { tidy } from "../common/words.ts";
+import { restoreKnownHosts } from "./known-hosts.ts";
 
 const NEVER_WAITS = ["BatchMode=yes", "ConnectTimeout=30", "ServerAliveInterval=15"];
-const HOST_KEY = /(?:^|\s)((?:@\S{1,20} +)?\S+ +(?:ssh-|ecdsa-|sk-)\S+ +AAAA[\w+/=]+)/g;
 
 interface SshSetup {
   /** A private folder that outlives the command. */
@@ -43,21 +41,6 @@ export async function sshCommand({ scratch, home, key, knownHosts, usersOwn }: S
   }
   const words = [...(usersOwn ? [] : ["-F", devNull]), ...options.flatMap((option) => ["-o", option])];
   return ["ssh", ...words.map(shellQuote)].join(" ");
-}
-
-/** One entry a line, also when a one-line field has joined them. */
-export function restoreKnownHosts(pasted: string): string {
-  const entries = [
-    ...tidy(pasted)
-      .replaceAll("\\n", "\n")
-      .replace(/[ \t]+/g, " ")
-      .matchAll(HOST_KEY),
-  ];
-  if (entries.length > 0) return entries.map(([, entry]) => `${entry}\n`).join("");
-  throw new DifyGitError(
-    "InvalidCredential",
-    "The known hosts could not be read. Paste the lines that `ssh-keyscan <host>` prints.",
-  );
 }
 
 export const shellQuote = (word: string) => `'${word.replaceAll("'", "'\\''")}'`;

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 
 export interface TreeEntry {
-  /** As git has it. Bytes that are not UTF-8 are written as %XX. */
+  /** As git has it. In a name that is not UTF-8, bytes outside ASCII are written as %XX. */
   path: string;
   blob: string;
   kind: "file" | "symlink" | "submodule";

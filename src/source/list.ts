@@ -1,5 +1,6 @@
 import { DifyGitError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
+import { decodeUnicode } from "../common/unicode.ts";
 import { count, someOf, tidy } from "../common/words.ts";
 import { extensionOf, normalisePath, refuseTraversal } from "../content/paths.ts";
 import { isInside, parseFilter, type Selection, select } from "../content/selection.ts";
@@ -63,7 +64,7 @@ export async function listFiles(git: GitClient, selection: Selection, commit?: s
   if (selected.length > LIMITS.filesPerSource) throw tooManyFiles(selected.length);
 
   const files = toSourceFiles(selected.concat(submodules));
-  const attributes = await readAttributes(git, tree, files);
+  const attributes = await readAttributes(git, entries, files);
   const encoding = tidy(selection.encoding).toLowerCase() || undefined;
   for (const file of files) {
     file.attributes = attributes?.get(file.path);
@@ -73,20 +74,21 @@ export async function listFiles(git: GitClient, selection: Selection, commit?: s
 }
 
 function toSourceFiles(entries: Entry[]): SourceFile[] {
-  const renamed = entries.some(({ typed }) => typed !== undefined);
   // A path that needed no normalising keeps its name.
-  const taken = new Set(renamed ? entries.filter(({ typed }) => !typed).map(({ path }) => path) : []);
-  return entries.map(({ path, typed, blob, kind }) => {
+  const owners = new Map<string, Entry>();
+  for (const entry of entries) {
+    const owner = owners.get(entry.path);
+    if (!owner || (owner.typed && !entry.typed)) owners.set(entry.path, entry);
+  }
+  return entries.map((entry) => {
+    const { path, typed, blob, kind } = entry;
     refuseTraversal(typed ?? path);
-    if (typed && (path === "" || taken.has(path))) {
-      return {
-        path: typed,
-        blob,
-        skip: { reason: "path", detail: `it would share the name "${path}"; rename it` },
-      };
+    if (path !== "" && owners.get(path) === entry) {
+      return { path, blob, skip: kind === "file" ? pathProblem(path) : { reason: kind } };
     }
-    if (typed) taken.add(path);
-    return { path, blob, skip: kind === "file" ? pathProblem(path) : { reason: kind } };
+    const skip: Skip = { reason: "path", detail: `it would share the name "${path}"; rename it` };
+    // The escapes of a name that is not UTF-8 may spell another name, and leave it none of its own.
+    return { path: typed ?? `${path} (${blob.slice(0, 7)})`, blob, skip };
   });
 }
 
@@ -96,20 +98,20 @@ function pathProblem(path: string): Skip | undefined {
   return /(^|\/)\.git(\/|$)/i.test(path) ? { reason: "path", detail: "it is under .git" } : undefined;
 }
 
-async function readAttributes(git: GitClient, tree: TreeEntry[], files: SourceFile[]) {
-  const sources = tree.filter(isAttributesFile);
-  if (sources.length === 0 || files.length === 0) return undefined;
-  let relevant = false;
+async function readAttributes(git: GitClient, entries: Entry[], files: SourceFile[]) {
+  const paths = files.filter(({ skip }) => !skip).map(({ path }) => path);
+  const sources = entries.filter(({ path, kind }) => kind === "file" && isAttributesFile(path));
+  if (sources.length === 0 || paths.length === 0) return undefined;
+  const texts = new Map<string, string>();
+  let at = 0;
   for await (const result of git.readBlobs(
     sources.map(({ blob }) => ({ blob, maxBytes: LIMITS.textFileBytes })),
   )) {
-    relevant ||= "bytes" in result && OUR_ATTRIBUTES.test(result.bytes.toString("latin1"));
+    const path = sources[at++]?.path;
+    if (path && "bytes" in result) texts.set(path, decodeUnicode(result.bytes) ?? result.bytes.toString());
   }
-  return relevant
-    ? git.attributes(
-        sources,
-        files.filter(({ skip }) => !skip).map(({ path }) => path),
-      )
+  return [...texts.values()].some((text) => OUR_ATTRIBUTES.test(text))
+    ? git.attributes(texts, paths)
     : undefined;
 }
 
@@ -120,6 +122,13 @@ function describeNoMatch(entries: Entry[]): string {
 
 /** Names the folders at the deepest level of the subdir that does exist. */
 function folderNotFound(subdir: string, entries: Entry[]): DifyGitError {
+  const submodule = entries.find(({ path, kind }) => kind === "submodule" && isInside(path, subdir));
+  if (submodule) {
+    return new DifyGitError(
+      "FolderNotFound",
+      `Folder not found: ${subdir}. ${submodule.path} is a submodule: give the address of its own repository.`,
+    );
+  }
   const parts = subdir.split("/");
   let parent: string;
   do {

@@ -101,7 +101,7 @@ property(
     const committed = `${start}${climbs ? "..\\" : ""}${name.replaceAll("/", separator)}`;
     begin({ [committed]: "Text" });
     const crawled = crawl(repo.path, MAIN);
-    if (climbs) return await expect(crawled).rejects.toThrow(/^Path traversal detected: /);
+    if (climbs) return void (await expect(crawled).rejects.toThrow(/^Path traversal detected: /));
     expect((await crawled).details).toMatchObject([
       { title: name, source_url: `git:${hashOf(repo.path)}:${name}` },
     ]);

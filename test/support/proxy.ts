@@ -21,7 +21,9 @@ export async function startProxy({ login = "" } = {}) {
     request.pipe(onward).on("error", () => response.destroy());
   });
   server.on("connect", (request, socket) => {
-    if (!admits(request)) return socket.end("HTTP/1.1 407 Login\r\nProxy-Authenticate: Basic\r\n\r\n");
+    if (!admits(request)) {
+      return socket.end("HTTP/1.1 407 Login\r\nProxy-Authenticate: Basic\r\nConnection: close\r\n\r\n");
+    }
     targets.push(request.url);
     const onward = connect(Number(request.url.split(":").at(-1)), "127.0.0.1", () => {
       socket.write("HTTP/1.1 200 OK\r\n\r\n");
