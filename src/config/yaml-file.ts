@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, LineCounter, parseDocument } from "yaml";
+import { type Document, isMap, isNode, LineCounter, parseDocument, visit } from "yaml";
 import type * as z from "zod";
 import { DifyGitError, messageOf } from "../common/errors.ts";
 import { readSecret } from "../common/secrets.ts";
@@ -28,10 +28,16 @@ export class YamlFile {
     const [error] = this.#document.errors;
     if (error)
       throw this.#mistakeAt(error.pos[0], `${error.message.split(": ")[0]}. Correct the YAML there.`);
+    visit(this.#document, {
+      Alias: (_, alias) => {
+        if (alias.resolve(this.#document)) return;
+        throw this.#mistakeAt(alias.range?.[0] ?? 0, "Put quotes around a value that starts with *.");
+      },
+    });
     try {
-      this.content = this.#document.toJS() ?? {};
+      this.content = this.#document.toJS({ maxAliasCount: 10_000 }) ?? {};
     } catch (error) {
-      throw this.#mistakeAt(0, `${messageOf(error)}. Put quotes around a value that starts with *.`);
+      throw this.#mistakeAt(0, `${messageOf(error)}. Correct the YAML.`);
     }
   }
 

@@ -107,10 +107,7 @@ function planKeeping(plan: Plan, path: string, document: Owned): Owned {
 /** Returns the document that goes on standing for the file, if it has one. */
 function planSending(plan: Plan, draft: Draft, documents: Owned[], full: boolean): Owned | undefined {
   const hasText = ({ digest, path, status }: Owned) =>
-    digest &&
-    draft.digests?.includes(digest) &&
-    path === draft.path &&
-    ["available", "pending"].includes(status);
+    digest && draft.digests?.includes(digest) && path === draft.path && status === "available";
   const imported = full ? undefined : documents.find(hasText);
   const [old] = documents;
   if (imported) plan.adoptions.push({ draft, document: imported });
