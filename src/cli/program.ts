@@ -67,6 +67,17 @@ withSource(program.command("check"))
   });
 
 program
+  .command("serve")
+  .description("sync on a schedule and on push, with an API, a status page and metrics")
+  .option("--config <file>", "the sources to keep in sync", "dify-git.yaml")
+  .option("--host <address>", "where to listen; any but loopback needs DIFY_GIT_API_TOKEN", "127.0.0.1")
+  .option("--port <number>", "0 picks a free one", "8090")
+  .option("--verbose", "also log idle polls and each step of a sync")
+  .action(async (flags) => {
+    process.exitCode = await (await import("./serve.ts")).serve(flags);
+  });
+
+program
   .command("debug")
   .description("run the plugin here, attached to Dify's debug socket as .env says")
   .action(async () => {

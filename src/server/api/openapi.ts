@@ -1,13 +1,13 @@
-import { type ZodObject, type ZodType, z } from "zod";
+import * as z from "zod";
 import { packageVersion } from "../../common/package.ts";
 import { errorSchema, ROUTES } from "./schemas.ts";
 
 interface Route {
   summary: string;
   status: number;
-  answer: ZodType;
-  body?: ZodType;
-  query?: ZodObject;
+  answer: z.ZodType;
+  body?: z.ZodType;
+  query?: z.ZodObject;
 }
 
 function schemaOf(type: z.core.$ZodType, io: "input" | "output") {

@@ -1,6 +1,5 @@
 import { Cron } from "croner";
-
-export type Schedule = { everyMs: number } | { cron: string } | "off";
+import type { Schedule } from "../../config/schedule.ts";
 
 /** When a source runs by itself. */
 export interface Timing {
