@@ -24,7 +24,7 @@ export async function findStartNode({ dify, id }: Place): Promise<{ node: string
     return best ? { node: best.node_id } : { obstacle: "it has no website datasource" };
   } catch (error) {
     if (isKind(error, "DifyNotFound")) return { obstacle: "this version of Dify has no API for that" };
-    if (isRefusal(error, 400)) return { obstacle: "it is not published" };
+    if (isRefusal(error, 400, /not found/)) return { obstacle: "it is not published" };
     throw error;
   }
 }
