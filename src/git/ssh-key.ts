@@ -1,9 +1,9 @@
-import sshpk from "sshpk";
 import { DifyGitError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { pemBlocks } from "../common/pem.ts";
 import { timeBox } from "../common/time-box.ts";
 import { tidy } from "../common/words.ts";
+import { formatOf } from "./ssh-key-formats.ts";
 
 const PUBLIC_KEY = /^(ssh-(rsa|dss|ed25519)|ecdsa-sha2-\S{1,20}|sk-\S{1,40}) |BEGIN [A-Z\d ]{0,20}PUBLIC KEY/;
 
@@ -47,7 +47,8 @@ function restorePutty(pasted: string): string {
         .match(/.{1,64}/g) ?? [];
     return [`${name}: ${lines.length}`, ...lines];
   };
-  const head = [fields[0]?.trim(), "Encryption: none", "Comment: key"];
+  // sshpk recognises only version 2, which unencrypted holds the same data as 3.
+  const head = [fields[0]?.trim().replace("-3:", "-2:"), "Encryption: none", "Comment: key"];
   return [
     ...head,
     ...data("Public-Lines"),
@@ -57,19 +58,24 @@ function restorePutty(pasted: string): string {
 }
 
 function decrypt(key: string, passphrase: string | undefined): string {
-  const open = (options?: { passphrase: string }) =>
-    sshpk.parsePrivateKey(key, "auto", options).toString("openssh");
-  try {
-    return open();
-  } catch (error) {
-    if (!(error instanceof sshpk.KeyEncryptedError)) throw unreadable();
+  const { open, protection } = formatOf(key);
+  if (protection === "unsupported") {
+    throw invalid(
+      "The SSH private key is encrypted with a cipher that is not supported. Save it anew with `ssh-keygen -p -f <file>`.",
+    );
   }
-  if (!passphrase) throw invalid("The SSH private key needs a passphrase. Set the SSH passphrase.");
-  try {
-    return open({ passphrase });
-  } catch {
-    throw invalid("The SSH passphrase is wrong for this private key. Check the passphrase.");
+  if (protection === "passphrase" && !passphrase) {
+    throw invalid("The SSH private key needs a passphrase. Set the SSH passphrase.");
   }
+  for (const attempt of new Set([passphrase, tidy(passphrase)])) {
+    try {
+      return open(attempt).toString("openssh");
+    } catch {
+      // A passphrase may really end in a space, so it is tidied only after it has failed as typed.
+    }
+  }
+  if (protection === "none") throw unreadable();
+  throw invalid("The SSH passphrase is wrong for this private key. Check the passphrase.");
 }
 
 const unreadable = () =>
