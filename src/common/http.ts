@@ -1,27 +1,38 @@
-import { type Dispatcher, EnvHttpProxyAgent } from "undici";
+import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
+import { DifyGitError } from "./errors.ts";
 import { trustedCertificates } from "./pem.ts";
 
-/** Connections that honour HTTP_PROXY, HTTPS_PROXY, NO_PROXY and a private certificate authority. */
+const variable = (name: string) => (process.env[name.toLowerCase()] || process.env[name] || "").trim();
+
+/** Connections that honour the proxy variables as git does, and a private certificate authority. */
 export function httpAgent(caCertificate: string | undefined): Dispatcher {
-  const { env } = process;
   const tls = caCertificate ? { ca: trustedCertificates(caCertificate) } : {};
-  const proxy = (name: string) => {
-    const address = env[name] || env[name.toUpperCase()] || "";
-    return !address || address.includes("://") ? address : `http://${address}`;
+  // One agent for each origin, because on its own undici sends HTTPS through HTTP_PROXY too.
+  const factory = (origin: string | URL) => {
+    const proxy = proxyAddress(String(origin).startsWith("https:") ? "HTTPS_PROXY" : "HTTP_PROXY");
+    return new EnvHttpProxyAgent({
+      httpProxy: proxy,
+      httpsProxy: proxy,
+      noProxy: variable("NO_PROXY"),
+      // Proxies often refuse to tunnel to port 80.
+      proxyTunnel: false,
+      connect: tls,
+      requestTls: tls,
+      proxyTls: tls,
+      // Dify closes a connection that has been idle for about two seconds.
+      keepAliveTimeout: 1000,
+      keepAliveMaxTimeout: 1000,
+    });
   };
-  return new EnvHttpProxyAgent({
-    httpProxy: proxy("http_proxy"),
-    httpsProxy: proxy("https_proxy"),
-    noProxy: env.no_proxy || env.NO_PROXY || "",
-    // Proxies often refuse to tunnel to port 80.
-    proxyTunnel: false,
-    connect: tls,
-    requestTls: tls,
-    proxyTls: tls,
-    // Dify closes a connection that has been idle for about two seconds.
-    keepAliveTimeout: 1000,
-    keepAliveMaxTimeout: 1000,
-  });
+  return new Agent({ factory });
+}
+
+function proxyAddress(name: string): string {
+  const general = variable("ALL_PROXY");
+  const typed = variable(name) || (general.startsWith("socks") ? "" : general);
+  const address = !typed || typed.includes("://") ? typed : `http://${typed}`;
+  if (!address || URL.canParse(address)) return address;
+  throw new DifyGitError("InvalidSetting", `Invalid proxy address in ${name}. Use http://host:port.`);
 }
 
 /** fetch says only "fetch failed"; the reason is at the end of the chain of causes. */

@@ -31,8 +31,9 @@ export function parseFilter({ subdir, extensions, include = [], exclude = [] }: 
   return {
     subdir: tidy(subdir)
       .split(/[\\/]/)
-      .filter((part) => part !== "" && part !== ".")
-      .join("/"),
+      .filter((part) => part.trim() !== "" && part !== ".")
+      .join("/")
+      .trim(),
     extensions: parseExtensions(extensions ?? ""),
     include: parseGlobs(include),
     exclude: parseGlobs(exclude),

@@ -21,8 +21,11 @@ export class GitWebsiteCrawlDatasource extends WebsiteCrawlDatasource {
   /** Yields the repository's files in batches. The cursor moves when the consumer asks for more after the last. */
   async *_get_website_crawl(input: Record<string, unknown>): AsyncGenerator<WebSiteInfo, void> {
     const parameters = parseParameters(input);
-    const { repo_url, branch, tag } = parameters;
+    const { repo_url, tag } = parameters;
     const address = parseAddress(repo_url);
+    // Dify's form starts with `main` filled in, which must not overrule a link to another branch.
+    const linked = "link" in address && address.link;
+    const branch = linked && parameters.branch === "main" ? undefined : parameters.branch;
     await checkSelection(parameters);
     const credentials = credentialsFor(address, parseCredentials(this.runtime.credentials));
     const git = new GitClient(repo_url, { ...this.runtime, credentials, branch, tag });

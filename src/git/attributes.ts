@@ -42,6 +42,7 @@ async function write(path: string, text: string): Promise<void> {
     await writeFile(path, text);
   } catch (error) {
     // No checkout could hold this file either, so git would never apply it.
-    if (codeOf(error) !== "ENAMETOOLONG") throw cannotWrite(path, error);
+    if (!["ENAMETOOLONG", "EEXIST", "EISDIR", "ENOTDIR"].includes(codeOf(error) ?? ""))
+      throw cannotWrite(path, error);
   }
 }

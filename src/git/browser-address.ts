@@ -37,8 +37,12 @@ export function readBrowserAddress(url: URL, known: HostType | undefined): Brows
   const routeAt = (matches: (route: string, index: number) => boolean) =>
     parts.findIndex((part, index) => index >= 2 && matches(part, index));
 
+  const gitlab = routeAt((route) => route === "-");
+  const github = CODE_PAGES.includes(parts[2] ?? "") && !(parts[2] === "raw" && isRefKind(parts[3]));
   const azure = parts.indexOf("_git");
-  if (azure >= 0) {
+  // Further on, these words may be the names of folders in the repository.
+  const inCode = (github && parts.length > 4) || gitlab >= 0;
+  if (azure >= 0 && (!inCode || known === "azure")) {
     const ref = qualifyAzureVersion(url.searchParams.get("version") ?? "");
     return {
       path: upTo(azure + 2),
@@ -46,10 +50,7 @@ export function readBrowserAddress(url: URL, known: HostType | undefined): Brows
       link: { ref, path: url.searchParams.get("path") ?? "" },
     };
   }
-  if (parts.at(-1)?.endsWith(".git")) return page(parts.length, known);
-
-  const gitlab = routeAt((route) => route === "-");
-  const github = CODE_PAGES.includes(parts[2] ?? "") && !(parts[2] === "raw" && isRefKind(parts[3]));
+  if (parts.at(-1)?.endsWith(".git") && !inCode) return page(parts.length, known);
   if (github && (parts.length > 3 || known === "github") && (gitlab < 0 || known === "github")) {
     return page(2, known ?? "github", 3);
   }

@@ -24,7 +24,7 @@ export async function trimCaches(grown: string, allowedBytes: number = LIMITS.ca
   const caches = await Promise.all(names.map((name) => describe(join(folder, name))));
   let total = 0;
   for (const { path, bytes, grewAt } of caches.sort((a, b) => b.grewAt - a.grewAt)) {
-    const keep = total + bytes <= allowedBytes && Date.now() - grewAt < UNUSED_FOR_MS;
+    const keep = total + bytes < allowedBytes && Date.now() - grewAt < UNUSED_FOR_MS;
     if (keep || existsSync(`${path}.lock`)) total += bytes;
     else await remove(path).catch(() => {});
   }

@@ -72,9 +72,10 @@ const TOKEN_USERNAMES: [prefix: RegExp, username: string][] = [
 ];
 
 export function hostTypeOf(hostname: string, path: string): HostType | undefined {
-  if (path.includes("/_git/")) return "azure";
   const named = HOST_TYPES.find((type) => HOSTS[type].hostname.test(hostname));
-  return named ?? (/\/scm\/[^/]+\/[^/]+\.git$/.test(path) ? "bitbucket-server" : undefined);
+  if (named) return named;
+  if (/\/_git\/[^/]+\/?$/.test(path)) return "azure";
+  return /\/scm\/[^/]+\/[^/]+\.git$/.test(path) ? "bitbucket-server" : undefined;
 }
 
 export function usernameFor(type: HostType | undefined, token: string): string {

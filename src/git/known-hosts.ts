@@ -15,8 +15,9 @@ export function restoreKnownHosts(pasted: string): string {
   let entries = "";
   for (let at = 1; at < words.length - 1; at++) {
     const [marker = "", hosts, type = "", data = ""] = [-2, -1, 0, 1].map((step) => words[at + step]);
-    if (!KEY_TYPE.test(type) || !data.startsWith("AAAA")) continue;
+    if (!hosts || !KEY_TYPE.test(type) || !data.startsWith("AAAA")) continue;
     const length = keyLength(type, data);
+    if (length === 0) continue;
     entries += `${marker.startsWith("@") ? `${marker} ` : ""}${hosts} ${type} ${data.slice(0, length)}\n`;
     words[at + 1] = data.slice(length);
   }
