@@ -5,7 +5,8 @@ import { tidy } from "../common/words.ts";
 
 const DEFAULT_PORT = "5003";
 
-export const WHERE_TO_LOOK = "Dify shows the address and the key under Plugins, behind the bug icon.";
+export const WHERE_TO_LOOK =
+  "Dify shows the address and the key under Plugins or Integrations, behind the bug icon.";
 
 /** Dify's debug socket, and the key that names a workspace there. */
 export interface DebugTarget {
