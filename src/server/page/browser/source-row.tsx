@@ -58,8 +58,8 @@ function Freshness({ source: { state, behind_since, last_success_at } }: { sourc
   );
 }
 
-function Next({ source: { next_run_at, webhook } }: { source: SourceView }) {
-  if (!next_run_at) return <small>{webhook ? "Runs on push" : "Not scheduled"}</small>;
+function Next({ source: { next_run_at } }: { source: SourceView }) {
+  if (!next_run_at) return <small>Not scheduled</small>;
   return (
     <small>
       Next run <Time at={next_run_at} words={due} />
