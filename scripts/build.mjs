@@ -50,7 +50,7 @@ const [plugin] = await Promise.all([
   }),
   build({
     ...shared,
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: ["src/cli/main.ts", "src/cli/action.ts"],
     outdir: "dist/cli",
     splitting: true,
     external: Object.keys(dependencies).filter((name) => !BUNDLED_IN_COMMAND.includes(name)),

@@ -78,6 +78,11 @@ program
   });
 
 program
+  .command("init")
+  .description("ask a few questions, test the answers, and write dify-git.yaml")
+  .action(async () => (await import("./init.ts")).init());
+
+program
   .command("debug")
   .description("run the plugin here, attached to Dify's debug socket as .env says")
   .action(async () => {

@@ -16,10 +16,14 @@ function describe({ path, action, reason, from }: FileReport): string {
   return `${MARKS[action]} ${action} ${name}${reason ? `: ${reason}` : ""}`;
 }
 
-export async function printReport({ commit, counts, files }: Report, verdict: string): Promise<void> {
-  for (const file of files) await print(describe(file));
+export function describeCounts({ counts }: Report): string {
   const totals = ACTIONS.filter((action) => counts[action] > 0).map(
     (action) => `${counts[action]} ${action}`,
   );
-  await print(`${verdict} ${commit.slice(0, 12)}: ${totals.join(", ") || "no files"}.`);
+  return totals.join(", ") || "no files";
+}
+
+export async function printReport(report: Report, verdict: string): Promise<void> {
+  for (const file of report.files) await print(describe(file));
+  await print(`${verdict} ${report.commit.slice(0, 12)}: ${describeCounts(report)}.`);
 }

@@ -30,8 +30,8 @@ export async function chooseSources(
     return { sources: [source], dify: await difyAccess({ url: difyUrl, concurrency }) };
   }
 
-  const { maxDelete, indexTimeout, ...shaping } = settings;
-  const [stray] = Object.keys(shaping);
+  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  const [stray] = given.find(([name]) => name !== "maxDelete" && name !== "indexTimeout") ?? [];
   if (stray) {
     const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new DifyGitError("InvalidSetting", `--${flag} does not go with --config. Set it in the file.`);
@@ -39,7 +39,7 @@ export async function chooseSources(
   const config = await (await import("../config/config.ts")).Config.open(path);
   const sources: Source[] = [];
   for (const name of new Set(names.length > 0 ? names : config.names)) {
-    sources.push({ ...(await config.source(name, false)).source, ...settings });
+    sources.push({ ...(await config.source(name, false)).source, ...Object.fromEntries(given) });
   }
   const dify = await config.dify(difyUrl);
   return { sources, dify: { ...dify, concurrency: concurrency ?? dify.concurrency } };

@@ -8,7 +8,7 @@ import { chooseSources, type SourceFlags } from "./sources.ts";
 import { printJson, say, showProgress, terminalLog } from "./terminal.ts";
 
 type Flags = SourceFlags & { json?: boolean };
-type SyncFlags = Flags & Pick<SyncOptions, "dryRun" | "full" | "compare" | "wait">;
+export type SyncFlags = Flags & Pick<SyncOptions, "dryRun" | "full" | "compare" | "wait">;
 
 interface Result {
   report: Report;
@@ -19,9 +19,14 @@ interface Result {
 /** With several sources, the gravest decides. */
 const BY_GRAVITY = [EXIT.usage, EXIT.failed, EXIT.someFailed, EXIT.different];
 
-export function syncCommand(names: string[], { dryRun, full, compare, wait, ...flags }: SyncFlags) {
+/** The GitHub action passes a `run` that also writes its summary. */
+export function syncCommand(
+  names: string[],
+  { dryRun, full, compare, wait, ...flags }: SyncFlags,
+  run = sync,
+) {
   return forEachSource(names, flags, async (source, options) => {
-    const report = await sync(source, { ...options, dryRun, full, compare, wait });
+    const report = await run(source, { ...options, dryRun, full, compare, wait });
     const code = report.counts.failed > 0 ? EXIT.someFailed : EXIT.done;
     return { report, code, verdict: dryRun ? "Dry run for" : "Synced" };
   });

@@ -129,6 +129,18 @@ export class GitClient {
     await (await this.#open()).listRefs(false).catch((error) => Promise.reject(this.#explain(error)));
   }
 
+  /** @internal The address under which others know the repository: a checkout stands for its origin. */
+  async publicAddress(): Promise<Address> {
+    if (this.address.transport !== "local") return this.address;
+    const origin = await (await this.#open()).origin();
+    try {
+      const address = parseAddress(origin ?? "");
+      return address.transport === "local" ? this.address : address;
+    } catch {
+      return this.address;
+    }
+  }
+
   /** @internal */
   async *readBlobs(requests: BlobRequest[]): AsyncGenerator<BlobResult, void> {
     await this.ensureCloned();

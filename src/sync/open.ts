@@ -5,7 +5,6 @@ import { withLock } from "../common/lock.ts";
 import { silent } from "../common/log.ts";
 import { apiRoot } from "../dify/access.ts";
 import { DifyHttp } from "../dify/http.ts";
-import { parseAddress } from "../git/address.ts";
 import { GitClient } from "../git/client.ts";
 import { sourceName } from "./names.ts";
 import { findOrigin } from "./origin.ts";
@@ -21,7 +20,8 @@ export async function withRun<T>(
 ): Promise<T> {
   await checkSource(source);
   const { home = defaultHome(), log = silent, onProgress } = options;
-  const name = sourceName(source.name, parseAddress(source.repo));
+  const address = await new GitClient(source.repo, options).publicAddress();
+  const name = sourceName(source.name, address);
   const turn = join(home, "sync", "turns", shortHash(`${apiRoot(options.dify.url)} ${name}`));
   const onWait = () => log("info", `Waiting for another run of "${name}" to end.`);
 
@@ -32,7 +32,7 @@ export async function withRun<T>(
     const git = new GitClient(source.repo, { ...options, home, signal, branch, tag, credentials });
     const dify = new DifyHttp(options.dify, signal, log);
     try {
-      const origin = await findOrigin(git, source);
+      const origin = await findOrigin(git, address, source);
       options.onHead?.(origin);
       const progress: Run["progress"] = (stage, done, total) => onProgress?.({ stage, done, total });
       return await work({ source, name, options, home, git, origin, dify, signal, log, progress });

@@ -1,5 +1,5 @@
 import { tidy } from "../common/words.ts";
-import { type Address, parseAddress } from "../git/address.ts";
+import type { Address } from "../git/address.ts";
 import type { GitClient } from "../git/client.ts";
 import { filePage, type RefName } from "../git/hosts.ts";
 import { homeOf, sameRepository } from "../git/identity.ts";
@@ -17,9 +17,8 @@ export interface Origin extends Head {
 }
 
 /** Asks the remote its one question. */
-export async function findOrigin(git: GitClient, source: Source): Promise<Origin> {
-  const { store, revision } = await git.head();
-  const address = remoteAddress(await store.origin()) ?? git.address;
+export async function findOrigin(git: GitClient, address: Address, source: Source): Promise<Origin> {
+  const { revision } = await git.head();
   const repo = homeOf(address);
   const host = address.transport === "local" ? undefined : (source.hostType ?? address.hostType);
   const ref: RefName = { name: revision.name, kind: revision.kind };
@@ -35,14 +34,4 @@ export async function findOrigin(git: GitClient, source: Source): Promise<Origin
     isRepo: (other) => sameRepository(other, repo) || sameRepository(other, git.address.shown),
     follows: (name) => name === ref.name || (semver?.satisfies(name, range) ?? false),
   };
-}
-
-/** A checkout stands for the repository that it was cloned from. */
-function remoteAddress(origin: string | undefined): Address | undefined {
-  try {
-    const address = parseAddress(origin ?? "");
-    return address.transport === "local" ? undefined : address;
-  } catch {
-    return undefined;
-  }
 }

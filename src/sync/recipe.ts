@@ -1,5 +1,5 @@
 import { DifyGitError } from "../common/errors.ts";
-import type { Cut } from "../content/document/render.ts";
+import type { Cut, Cuts } from "../content/document/render.ts";
 import {
   DEFAULT_CHUNK_SIZE,
   isUpload,
@@ -75,11 +75,6 @@ export const isPiped = (path: string, { pipeline }: Recipe) => pipeline !== unde
 export function recipeKey(path: string, recipe: Recipe): string {
   if (!isPiped(path, recipe)) return shapeKey(path, recipe.shape);
   return `pipeline-${shapeKey(path, { ...recipe.shape, chunking: "structure", chunkSize: 0, parentChild: false })}`;
-}
-
-interface Cuts {
-  cut: Cut;
-  childCut?: Cut;
 }
 
 export function ruleFor(path: string, { cut, childCut }: Cuts, { shape, ownersRule }: Recipe): Rule {

@@ -132,6 +132,16 @@ test("a new release sends only the files that differ", async () => {
   expect(linesOf(report)).toEqual(["updated docs/page-1.md"]);
 });
 
+test("a checkout is the same source as the repository that it was cloned from", async () => {
+  const { sync } = await mirror(pages(2));
+  const checkouts = ["one", "two"].map((name) => repository(pages(2), { name }));
+  checkouts[0].git("config", "remote.origin.url", "https://github.com/acme/handbook.git");
+  checkouts[1].git("config", "remote.origin.url", "git@github.com:acme/handbook");
+  await sync({ repo: checkouts[0].path });
+
+  expect((await sync({ repo: checkouts[1].path })).counts).toMatchObject({ unchanged: 2, created: 0 });
+});
+
 test("another branch uploads only what differs, and moves every link", async () => {
   const { repo, sync, document } = await mirror(pages(2));
   repo.git("config", "remote.origin.url", "https://someone:hunter2@github.com/acme/handbook.git");
