@@ -58,6 +58,8 @@ export function knowledgeApi({ url, apiKey }) {
         return entries.sort(([a], [b]) => (a < b ? -1 : 1));
       },
 
+      segments: async (title) => all(await inside(`/documents/${(await document(title)).id}/segments`)),
+
       async retrieve(query) {
         const { records } = await call("POST", await inside("/retrieve"), { query });
         return records.map(({ segment }) => segment.document.name);

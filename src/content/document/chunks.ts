@@ -14,11 +14,14 @@ interface Span extends Range {
 }
 
 const LONGEST_TRAIL = 250;
+/** More headings than this, with less text to each, make a list: cutting at each would flood Dify with scraps. */
+const CROWDED = { headings: 500, textEach: 100 };
 
 /** Cuts each section by itself into chunks of at most `size` characters, the trail that leads them included. */
 export function cutSections(path: string, { text, outline }: Prepared, size: number): CutSection[] {
   const lines = text.split("\n");
-  return sectionsOf(lines, outline).map((section) => {
+  const isCrowded = outline.headings.length > Math.max(CROWDED.headings, text.length / CROWDED.textEach);
+  return sectionsOf(lines, isCrowded ? { ...outline, headings: [] } : outline).map((section) => {
     const trail = `${trailOf(path, section.titles, Math.min(Math.floor(size * 0.4), LONGEST_TRAIL))}\n`;
     const pieces = cutSection(lines, section, size - trail.length);
     return { level: section.level, chunks: pieces.map((piece) => trail + piece) };

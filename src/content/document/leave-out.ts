@@ -5,8 +5,9 @@ import type { Skip } from "../skips.ts";
 export const LEAVE_OUT = ["secrets", "lock-files", "minified", "generated", "vendored"] as const;
 export type LeaveOut = (typeof LEAVE_OUT)[number];
 
-const LOCK_FILE =
-  /[.-]lock(\.json|\.ya?ml|\.hcl|b|file)$|\.lock$|^(npm-shrinkwrap\.json|go(\.work)?\.sum|package\.resolved|pylock\.(.+\.)?toml)$/i;
+const LOCK_ENDING = /\.lock(b|file|\.json|\.ya?ml|\.hcl)?$/i;
+const LOCK_NAME =
+  /^((package|packages|pnpm|conda|devcontainer)-lock\.(json|ya?ml)|npm-shrinkwrap\.json|go(\.work)?\.sum|package\.resolved|pylock\.toml)$/i;
 const MINIFIED_NAME = /[.-]min\.([cm]?js|css)$|\.([cm]?js|css|d\.ts)\.map$/i;
 const MINIFIABLE = /\.([cm]?js|css)$/i;
 
@@ -22,7 +23,8 @@ interface Named {
 
 export function leftOutByName({ path, attributes }: Named, on: readonly LeaveOut[]): Skip | undefined {
   const name = baseName(path);
-  if (on.includes("lock-files") && LOCK_FILE.test(name)) return { reason: "lock" };
+  if (on.includes("lock-files") && (LOCK_ENDING.test(name) || LOCK_NAME.test(name)))
+    return { reason: "lock" };
   if (on.includes("minified") && MINIFIED_NAME.test(name)) return { reason: "minified" };
   const marked = (["generated", "vendored"] as const).find(
     (mark) => on.includes(mark) && !/^(unset|false)$/.test(attributes?.[`linguist-${mark}`] ?? "unset"),

@@ -6,11 +6,18 @@ export interface MarkdownOutline extends Outline {
   literal: Block[];
 }
 
-// Only blocks are parsed. A table passes for a paragraph, which saves three tokens for each cell.
-const markdown = new MarkdownIt("commonmark").disable("reference");
-const mdx = new MarkdownIt("commonmark").disable(["reference", "html_block"]);
+/** Only blocks are parsed. A table passes for a paragraph, which saves three tokens for each cell. */
+function parserWithout(rules: string[]): MarkdownIt {
+  const parser = new MarkdownIt("commonmark").disable(rules);
+  // A quotation ends at the first line without its mark. Looking further takes quadratic time.
+  parser.block.ruler.push("end_of_quote", (_state, _from, _to, isProbe) => isProbe, { alt: ["blockquote"] });
+  return parser;
+}
 
-/** Bounds the parser's memory, and its time on input for which it is not linear. */
+const markdown = parserWithout(["reference"]);
+const mdx = parserWithout(["reference", "html_block"]);
+
+/** Bounds the parser's memory. */
 const LINES_AT_ONCE = 5000;
 const TABLE_RULE = /^(?=.*\|)(?=.*-)[\s>|:-]+$/;
 
