@@ -18,21 +18,12 @@ export async function inParallel<T>(
   if (errors.length > 0) throw errors[0];
 }
 
-/** Groups items so that no group weighs more than `capacity`, unless one item alone does. */
-export function* inBatches<T>(
-  items: Iterable<T>,
-  capacity: number,
-  weigh: (item: T) => number = () => 1,
-): Generator<T[]> {
+export function* inBatches<T>(items: Iterable<T>, size: number): Generator<T[]> {
   let batch: T[] = [];
-  let weight = 0;
   for (const item of items) {
-    if (batch.length > 0 && weight + weigh(item) > capacity) {
-      yield batch;
-      [batch, weight] = [[], 0];
-    }
-    batch.push(item);
-    weight += weigh(item);
+    if (batch.push(item) < size) continue;
+    yield batch;
+    batch = [];
   }
   if (batch.length > 0) yield batch;
 }

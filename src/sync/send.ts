@@ -14,9 +14,8 @@ import type { Send } from "./plan.ts";
 import type { Recipe } from "./recipe.ts";
 import type { Spool } from "./spool.ts";
 
-/** A request to a pipeline holds at most this much text, and at most 50 files. */
-const PIPELINE_BYTES = 2_000_000;
-const weigh = ({ draft }: Send) => Math.max(draft.content.length, PIPELINE_BYTES / 50);
+/** Dify runs ten items of a request at once, which can use up its worker's database connections. */
+const PIPELINE_BATCH = 5;
 
 /** Sends the drafts, and labels their documents as batches fill. */
 export async function sendDrafts(job: Job, sends: Send[], recipe: Recipe, spool: Spool): Promise<void> {
@@ -51,12 +50,8 @@ export async function sendDrafts(job: Job, sends: Send[], recipe: Recipe, spool:
   const { pipeline } = recipe;
   if (pipeline) {
     // One at a time, so that after a fault the newest documents are those of the request in doubt.
-    for (const batch of inBatches(
-      sends.filter(({ draft }) => !draft.rule),
-      PIPELINE_BYTES,
-      weigh,
-    )) {
-      const drafts = batch.map(({ draft }) => draft);
+    const texts = sends.map(({ draft }) => draft).filter(({ rule }) => !rule);
+    for (const drafts of inBatches(texts, PIPELINE_BATCH)) {
       await deliver(drafts, () => pipe(job, pipeline, drafts, spool), true);
     }
   }

@@ -49,7 +49,7 @@ test.each(["1.15.0", "1.11.1"])(
 );
 
 test("files go through the pipeline in batches, uncut", async () => {
-  const { sync, requestsOf, document } = await pipelineMirror(pages(120));
+  const { sync, requestsOf, document } = await pipelineMirror(pages(12));
 
   const requests = await requestsOf(sync);
   expect(requests.filter((request) => /pipeline\/run|by-text/.test(request))).toEqual(
