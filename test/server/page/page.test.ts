@@ -30,6 +30,12 @@ const files = (page) =>
     .getByRole("listitem")
     .evaluateAll((items) => items.map((item) => [...item.children].map((part) => part.textContent)));
 
+/** The boxes whose content is wider than they are. */
+const sticksOut = (page) =>
+  page
+    .locator("html, .card, .source")
+    .evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className));
+
 async function serve(sources, env = {}) {
   const { dify, start } = await deploy(sources);
   const { url, stop } = await start({ env });
@@ -92,8 +98,10 @@ describe.skipIf(!executablePath)("the status page", () => {
     const { url, dify } = await serve({
       handbook: { repo: git.url, host_type: "github", token: "the-git-token" },
     });
-    const page = await visit(url, { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
+    const page = await visit(url, { viewport: { width: 320, height: 740 }, hasTouch: true, isMobile: true });
 
+    await sees(page, "Never synced");
+    expect(await sticksOut(page)).toEqual([]);
     await button(page, "Dry run").tap();
     await sees(report(page), "Nothing was written");
     expect(await files(page)).toEqual([
@@ -105,7 +113,7 @@ describe.skipIf(!executablePath)("the status page", () => {
       `${git.origin}/acme/handbook/blob/main/%E6%B5%8B%E8%AF%95%20%231%3F.md`,
     );
     expect(await page.locator("main :is(img, script, [href^=javascript])").count()).toBe(0);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    expect(await sticksOut(page)).toEqual([]);
 
     dify.indexing(({ name }) => (name.includes("测试") ? { error: "<i>No quota</i>" } : "available"));
     await button(page, "Sync now").tap();

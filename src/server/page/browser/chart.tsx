@@ -18,7 +18,7 @@ export function Chart({ runs }: { runs: TaskView[] }) {
   const longest = Math.max(1, ...shown.map((run) => run.duration_ms ?? 0));
   const failures = shown.filter((run) => run.status === "failed" || run.counts?.failed).length;
   // By square root, or a long first sync would flatten all the others.
-  const height = (run: TaskView) => `${25 + 75 * Math.sqrt((run.duration_ms ?? 0) / longest)}%`;
+  const height = (run: TaskView) => `${35 + 65 * Math.sqrt((run.duration_ms ?? 0) / longest)}%`;
   return (
     <div
       class="chart"
