@@ -1,4 +1,4 @@
-import { detect } from "chardet";
+import { analyse } from "chardet";
 import iconv from "iconv-lite";
 import { DifyGitError } from "../common/errors.ts";
 import type { Skip } from "./skips.ts";
@@ -30,7 +30,9 @@ export function decodeLegacy(
     if (!cutShort && !/[\ufffd\p{Surrogate}]/u.test(text)) return { text, encoding };
   }
   const start = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - 256);
-  const likely = detect(bytes.subarray(start, start + SAMPLE_BYTES));
+  // chardet proposes these two even for bytes that rule them out.
+  const guesses = analyse(bytes.subarray(start, start + SAMPLE_BYTES));
+  const likely = guesses.find(({ name }) => name !== "ASCII" && name !== "UTF-8")?.name;
   const facts = [
     encoding && (isKnown(encoding) ? `not valid ${encoding}` : `unknown encoding ${encoding}`),
     likely && `probably ${likely}`,

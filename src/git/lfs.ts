@@ -25,13 +25,19 @@ const BatchAnswer = z.object({
     z.object({
       oid: z.string(),
       actions: z.object({ download: Action.optional() }).nullish(),
-      error: z.object({ message: z.string() }).nullish(),
+      error: z.object({ code: z.number().optional(), message: z.string() }).nullish(),
     }),
   ),
 });
 
 /** The server will not give us the content, now or later. */
 class Unavailable extends Error {}
+
+/** A skip would delete the file's document, so a refused login or a spent quota is a failure, to be tried again. */
+function refusal(status: number, reason: string): Error {
+  const mayPass = [401, 402, 403, 408, 429].includes(status) || (status >= 500 && status !== 501);
+  return mayPass ? new Error(reason) : new Unavailable(reason);
+}
 
 /** Asks the LFS batch API where these objects are, and returns the way to download one. */
 export async function openRemoteLfs(remote: Remote, pointers: LfsPointer[]) {
@@ -43,8 +49,8 @@ export async function openRemoteLfs(remote: Remote, pointers: LfsPointer[]) {
       const { server, objects } = await located;
       const object = objects.find(({ oid }) => oid === pointer.oid);
       const download = object?.actions?.download;
-      if (!download)
-        throw new Unavailable(`the LFS server says: ${object?.error?.message ?? "no such object"}`);
+      const { code = 404, message = "no such object" } = object?.error ?? {};
+      if (!download) throw refusal(code, `the LFS server says: ${message}`);
       // Downloads often come from a storage service, which must not see our credentials.
       const ours = new URL(download.href).origin === new URL(server.href).origin;
       const headers = download.header ?? (ours ? server.header : undefined) ?? {};
@@ -120,8 +126,7 @@ async function request(remote: Remote, url: string, init: RequestInit, maxBytes:
   try {
     const limit = AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), ...(signal ? [signal] : [])]);
     const { ok, status, body } = await fetch(url, { ...init, dispatcher, signal: limit });
-    const passing = status === 429 || (status >= 500 && status !== 501);
-    if (!ok) throw new (passing ? Error : Unavailable)(`the LFS server answered ${status}`);
+    if (!ok) throw refusal(status, `the LFS server answered ${status}`);
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of body ?? []) {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { GitClient } from "../../src/git/client.ts";
 import { failureOf, filesOf } from "../support/crawl.ts";
-import { serveGit } from "../support/git-server.ts";
+import { serveGit, serveGitProtocol } from "../support/git-server.ts";
 import { repository } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -28,6 +28,12 @@ test("with no branch given, main is used, or else the default; a wrong one lists
   }
   repo.commit({ "a.md": "main" }, { on: "main" });
   expect(await filesOf(url, { branch: "{{#start.branch#}}" })).toEqual({ "a.md": "main" });
+});
+
+test("a git:// address works, and a wrong one is not found", async () => {
+  const url = await serveGitProtocol(repository({ "a.md": "A" }));
+  expect(await filesOf(url)).toEqual({ "a.md": "A" });
+  expect(await failureOf(filesOf(url.replace("handbook", "nope")))).toMatch(/^RepositoryNotFound: /);
 });
 
 test("an empty repository says so", async () => {

@@ -36,7 +36,11 @@ export const READABLE = [
 /** `[path, as committed, the reason that is given]` */
 export const UNREADABLE = [
   ["gbk.txt", iconv.encode(CHINESE, "gbk"), /non-UTF-8 file \(probably GB18030; set the encoding option/],
-  ["declared/wrong.txt", Buffer.from("caf\xe9", "latin1"), /non-UTF-8 file \(not valid gbk/],
+  [
+    "declared/wrong.txt",
+    Buffer.from("caf\xe9", "latin1"),
+    /non-UTF-8 file \(not valid gbk; (?!probably ASCII)/,
+  ],
   ["late-nul.txt", `${"Text\n".repeat(5000)}\0`, /binary file/],
   ["archive.txt", Buffer.from(zipSync({ "a.md": Buffer.from("A") })), /binary file/],
   ["empty.txt", "", /empty file/],

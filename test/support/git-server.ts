@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import http from "node:http";
 import https from "node:https";
-import { join } from "node:path";
+import { createServer } from "node:net";
+import { basename, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { answerLfs } from "./lfs.ts";
 import { listen } from "./listen.ts";
@@ -40,6 +41,23 @@ export async function serveGit(repo, { path = "/acme/handbook", ...settings } = 
   );
   const origin = `${settings.tls ? "https" : "http"}://127.0.0.1:${port}`;
   return { url: `${origin}${path}.git`, origin, port, requests, settings };
+}
+
+/** Serves a repository over `git://`, and returns its address. */
+export async function serveGitProtocol(repo) {
+  const args = [
+    "daemon",
+    "--inetd",
+    "--export-all",
+    `--base-path=${dirname(repo.path)}`,
+    "--log-destination=none",
+  ];
+  const server = createServer({ pauseOnConnect: true }, (socket) => {
+    spawn("git", args, { env: gitEnvironment, stdio: [socket, socket, "ignore"] }).on("close", () =>
+      socket.destroy(),
+    );
+  });
+  return `git://127.0.0.1:${await listen(server)}/${basename(repo.path)}`;
 }
 
 function admits({ token, username, bearer }, authorization = "") {
