@@ -22,6 +22,9 @@ export const jsonBody: RequestHandler = (request, response, next) => {
   });
 };
 
+/** Charged for each chunk: one that holds a single byte still takes far more memory than that. */
+const CHUNK_COST = 1024;
+
 interface Arrival {
   chunks: Buffer[];
   bytes: number;
@@ -38,9 +41,10 @@ export function webhookBody(): RequestHandler {
 
   function release(request: Request): Buffer[] | undefined {
     const arrival = arriving.get(request);
-    held -= arrival?.bytes ?? 0;
+    if (!arrival) return undefined;
+    held -= arrival.bytes + arrival.chunks.length * CHUNK_COST;
     arriving.delete(request);
-    return arrival?.chunks.splice(0);
+    return arrival.chunks.splice(0);
   }
 
   function makeRoom(): void {
@@ -61,7 +65,7 @@ export function webhookBody(): RequestHandler {
       if (!arriving.has(request)) return;
       arrival.chunks.push(chunk);
       arrival.bytes += chunk.length;
-      held += chunk.length;
+      held += chunk.length + CHUNK_COST;
       if (arrival.bytes <= LIMITS.webhookBodyBytes) return makeRoom();
       release(request);
       refuse();

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { connect } from "node:net";
 import { gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../../../src/common/limits.ts";
@@ -91,6 +93,15 @@ describe("a webhook's body", () => {
     undeclared.outgoing.write(Buffer.alloc(most + 1));
     expect(await declared.answer).toMatchObject({ error: "too_large" });
     expect(await undeclared.answer).toMatchObject({ error: "too_large" });
+  });
+
+  test("cannot fill the memory by arriving a byte at a time", async () => {
+    const { port } = await guarded();
+    const socket = connect(port, "127.0.0.1");
+    onTestFinished(() => socket.destroy());
+    socket.write(`${HOOK} HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n`);
+    socket.write("1\r\na\r\n".repeat(70_000));
+    expect(String(await once(socket, "data"))).toMatch(/^HTTP\/1.1 503/);
   });
 
   test("that never ends makes way for later ones", async () => {
