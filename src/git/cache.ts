@@ -1,38 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
-import { devNull } from "node:os";
 import { join } from "node:path";
-import { DifyGitError, isKind } from "../common/errors.ts";
+import { isKind } from "../common/errors.ts";
 import { readIfPresent, remove, writeWhole } from "../common/files.ts";
 import { shortHash } from "../common/hash.ts";
 import { withLock } from "../common/lock.ts";
 import { blobSizes } from "./blobs.ts";
 import { isFragmented, trimCaches } from "./cache-size.ts";
-import { type GitConfig, offlineEnvironment } from "./environment.ts";
+import { offlineEnvironment } from "./environment.ts";
+import { Fetcher, WHOLE_HISTORY } from "./fetch.ts";
 import type { LfsPointer } from "./lfs-pointer.ts";
 import { parseRefs, type Revision } from "./refs.ts";
 import { REMOTE, type Remote } from "./remote.ts";
 import { type GitCall, GitExit, runGit, succeeds } from "./run.ts";
 import type { Store } from "./store.ts";
 
-const WHOLE_HISTORY = 2 ** 31 - 1;
 const DEEPER = [64, 4096, WHOLE_HISTORY];
-const REFUSES_OBJECT = /not our ref|unadvertised object|couldn't find remote ref|Unable to find [\da-f]{40}/;
-
-const FETCH_CONFIG: GitConfig = [
-  ["gc.auto", "0"],
-  ["maintenance.auto", "false"],
-  ["core.hooksPath", devNull],
-  ["core.fsync", "none"],
-  ["core.bigFileThreshold", "16m"],
-  ["fetch.unpackLimit", "1"],
-];
-
-/** Given for each fetch and never stored, so that no read of the cache starts fetching blob by blob. */
-const BLOBLESS_CONFIG: GitConfig = [
-  [`remote.${REMOTE}.promisor`, "true"],
-  [`remote.${REMOTE}.partialCloneFilter`, "blob:none"],
-];
 
 /**
  * A bare, shallow, blobless copy of a remote repository. It is disposable: whatever is wrong with
@@ -42,6 +25,7 @@ export class Cache implements Store {
   readonly call: GitCall;
   readonly #remote: Remote;
   readonly #dir: string;
+  readonly #fetcher: Fetcher;
   #revision: Revision | undefined;
   #format = "sha1";
   #depth = 1;
@@ -49,13 +33,11 @@ export class Cache implements Store {
   readonly #found: (() => Promise<boolean>)[] = [];
   /** Tells a rebuilt cache from the one that we saw, so that two runs do not both rebuild it. */
   #generation: string | undefined;
-  #grew = false;
-  /** What the server turned out not to support. */
-  #lacks: { depth?: true; filter?: true } = {};
 
   constructor(remote: Remote) {
     this.#remote = remote;
     this.#dir = join(remote.options.home, "cache", `${shortHash(remote.address.url)}.git`);
+    this.#fetcher = new Fetcher(remote, this.#dir);
     this.call = { env: offlineEnvironment(this.#dir), signal: remote.options.signal };
   }
 
@@ -76,7 +58,7 @@ export class Cache implements Store {
   findCommit(abbreviated: string) {
     // A server answers only to full ids, so this takes the history of every branch and tag.
     return this.#write(async () => {
-      await this.#fetch(["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"], WHOLE_HISTORY);
+      await this.#fetcher.allHistory();
       const found = runGit(["rev-parse", "--quiet", "--verify", `${abbreviated}^{commit}`], this.call);
       return (await succeeds(found)) ? (await found).toString().trim() : undefined;
     });
@@ -92,15 +74,7 @@ export class Cache implements Store {
       const unique = [...new Set(blobs)];
       const sizes = await blobSizes(unique, this.call);
       const missing = unique.filter((_, index) => sizes[index] === undefined);
-      if (missing.length === 0) return;
-      try {
-        await this.#fetch(missing, undefined, [["fetch.negotiationAlgorithm", "noop"]]);
-      } catch (error) {
-        if (!refusesObject(error)) throw error;
-        // An older server may leave blobs out of a fetch, yet refuse to send them by id.
-        this.#lacks.filter = true;
-        await this.#rebuild();
-      }
+      if (missing.length > 0 && !(await this.#fetcher.blobs(missing))) await this.#rebuild();
     });
   }
 
@@ -130,7 +104,7 @@ export class Cache implements Store {
   }
 
   async close() {
-    if (this.#grew) await trimCaches(this.#dir);
+    if (this.#fetcher.used) await trimCaches(this.#dir);
   }
 
   /** A shallow cache cannot tell "not an ancestor" from "not fetched yet", so dig until it can. */
@@ -190,42 +164,6 @@ export class Cache implements Store {
   }
 
   async #fetchRevision(): Promise<void> {
-    if (!this.#revision) return;
-    const { object, kind, name } = this.#revision;
-    await this.#fetch([`+${object}:refs/fetched/${object}`], this.#depth).catch((error) => {
-      if (!refusesObject(error)) throw error;
-      const url = this.#remote.address.shown;
-      if (kind !== "commit") {
-        throw new DifyGitError("NetworkError", `Network error: ${name} moved in ${url} just now. Try again.`);
-      }
-      throw new DifyGitError(
-        "RefNotFound",
-        `Commit not found: ${object} in ${url}. Check that it was pushed.`,
-      );
-    });
-  }
-
-  async #fetch(wanted: string[], depth?: number, extra: GitConfig = []): Promise<void> {
-    this.#grew = true;
-    const args = [
-      "fetch",
-      "--no-tags",
-      "--no-write-fetch-head",
-      "--recurse-submodules=no",
-      "--stdin",
-      REMOTE,
-    ];
-    if (depth && !this.#lacks.depth) args.push(`--depth=${depth}`);
-    const config = [...FETCH_CONFIG, ...(this.#lacks.filter ? [] : BLOBLESS_CONFIG), ...extra];
-    try {
-      await this.#remote.git(args, { gitDir: this.#dir, config, input: `${wanted.join("\n")}\n` });
-    } catch (error) {
-      if (this.#lacks.depth || !(error instanceof GitExit) || !/not support shallow/.test(error.message))
-        throw error;
-      this.#lacks = { depth: true, filter: true };
-      await this.#fetch(wanted);
-    }
+    if (this.#revision) await this.#fetcher.revision(this.#revision, this.#depth);
   }
 }
-
-const refusesObject = (error: unknown) => error instanceof GitExit && REFUSES_OBJECT.test(error.message);
