@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Kysely, SqliteDialect } from "kysely";
+import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from "kysely";
 import Sqlite from "libsql";
 import { codeOf, DifyGitError, isKind, messageOf } from "../../common/errors.ts";
 import { makeFolder } from "../../common/files.ts";
@@ -24,7 +24,7 @@ export async function openSqlite(home: string): Promise<Store> {
   try {
     const database = new Sqlite(path);
     database.exec(SETUP);
-    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: reusingStatements(database) }) });
     await migrate(db, "sqlite");
     // With the lock in hand, we know that whoever held a lease is dead.
     await db.updateTable("sources").set({ lease_until: null }).execute();
@@ -32,6 +32,23 @@ export async function openSqlite(home: string): Promise<Store> {
   } catch (error) {
     throw isKind(error, "StorageFailed") ? error : new DifyGitError("StorageFailed", explain(path, error));
   }
+}
+
+/** Kysely prepares each query anew, which costs more than running it. We have only a few dozen. */
+function reusingStatements(database: Sqlite.Database): SqliteDatabase {
+  const statements = new Map<string, SqliteStatement>();
+  return {
+    prepare(sql) {
+      const statement = statements.get(sql) ?? database.prepare(sql);
+      statements.set(sql, statement);
+      return statement;
+    },
+    // libsql does not really close while a statement lives, which would leave changes in the log file.
+    close() {
+      database.exec("pragma wal_checkpoint(truncate)");
+      database.close();
+    },
+  };
 }
 
 function explain(path: string, error: unknown): string {
