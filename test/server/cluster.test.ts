@@ -52,7 +52,7 @@ describe.skipIf(!hasPostgres)("sidecars on one Postgres", () => {
     expect(seconds).toEqual([...new Set(seconds)]);
   });
 
-  test("a sidecar outlives a restart of Postgres, and finishes the task that it had", async () => {
+  test("a sidecar that loses Postgres stops its run, and takes it up again when Postgres is back", async () => {
     const remote = await serveGit(repository({ "a.md": "One" }));
     const { start, mirror } = await deploy({ handbook: { repo: remote.url } }, { postgres });
     const sidecar = await start();
@@ -64,12 +64,14 @@ describe.skipIf(!hasPostgres)("sidecars on one Postgres", () => {
     try {
       expect(await sidecar.call("GET", "/readyz")).toMatchObject({ status: 503 });
       expect(await sidecar.post("/api/sources/handbook/sync")).toMatchObject({ status: 500 });
+      // The remote is still held, so the run can only have been stopped.
+      await sidecar.logged("Cannot record a task");
     } finally {
       await postgres.start();
     }
     held.open();
 
-    expect(await sidecar.finished(task)).toMatchObject({ status: "completed" });
+    expect(await sidecar.finished(task)).toMatchObject({ status: "completed", attempts: 2 });
     expect(await sidecar.sync()).toMatchObject({ status: "completed" });
     expect(mirror()).toEqual([["a.md", "One"]]);
   });
