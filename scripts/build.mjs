@@ -9,7 +9,15 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const { dependencies } = JSON.parse(readFileSync(`${root}package.json`, "utf8"));
 
 /** What every crawl and sync loads. One file loads much sooner than the hundreds that these are made of. */
-const BUNDLED_IN_COMMAND = ["commander", "env-paths", "p-limit", "picomatch", "proper-lockfile", "zod"];
+const BUNDLED_IN_COMMAND = [
+  "commander",
+  "env-paths",
+  "p-limit",
+  "picomatch",
+  "proper-lockfile",
+  "undici",
+  "zod",
+];
 
 const shared = {
   absWorkingDir: root,

@@ -54,6 +54,7 @@ withSource(program.command("sync"))
   .option("--full", "send every file again")
   .option("--compare", "list the knowledge base even if nothing seems to have changed there")
   .option("--max-delete <count or percent>", "how many documents may be deleted (default: half, or 9)")
+  .option("--pipeline-input <name=value...>", "values for the input fields of a pipeline")
   .option("--no-wait", "do not wait until Dify has indexed what was sent")
   .option("--index-timeout <seconds>", "how long to wait while Dify finishes nothing (default: 600)", Number)
   .action(async (names, flags) => {

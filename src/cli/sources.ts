@@ -8,14 +8,21 @@ export interface SourceFlags extends Partial<Source> {
   config?: string;
   difyUrl?: string;
   concurrency?: number;
+  pipelineInput?: string[];
 }
+
+const FOR_ALL_SOURCES = ["maxDelete", "indexTimeout", "pipelineInputs"];
 
 /** The sources that a command names: one by its flags, or several in a file. */
 export async function chooseSources(
   names: string[],
-  { config: path, difyUrl, concurrency, ...flags }: SourceFlags,
+  { config: path, difyUrl, concurrency, pipelineInput, ...flags }: SourceFlags,
 ): Promise<{ sources: Source[]; dify: DifyAccess }> {
-  const settings = { ...flags, ...(flags.allow && { allow: flags.allow.flatMap(splitList) }) };
+  const settings = {
+    ...flags,
+    allow: flags.allow?.flatMap(splitList),
+    pipelineInputs: pipelineInput && Object.fromEntries(pipelineInput.map(splitInput)),
+  };
   if (path === undefined) {
     const [repo, ...more] = names;
     const { dataset } = flags;
@@ -31,7 +38,7 @@ export async function chooseSources(
   }
 
   const given = Object.entries(settings).filter(([, value]) => value !== undefined);
-  const [stray] = given.find(([name]) => name !== "maxDelete" && name !== "indexTimeout") ?? [];
+  const [stray] = given.find(([name]) => !FOR_ALL_SOURCES.includes(name)) ?? [];
   if (stray) {
     const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new DifyGitError("InvalidSetting", `--${flag} does not go with --config. Set it in the file.`);
@@ -43,6 +50,12 @@ export async function chooseSources(
   }
   const dify = await config.dify(difyUrl);
   return { sources, dify: { ...dify, concurrency: concurrency ?? dify.concurrency } };
+}
+
+function splitInput(typed: string): [name: string, value: string] {
+  const [, name, value = ""] = /^(\w+)=(.*)$/s.exec(typed) ?? [];
+  if (name) return [name, value];
+  throw new DifyGitError("InvalidSetting", "Invalid --pipeline-input. Write it as name=value.");
 }
 
 /** `checkSource` refuses a word that is not of the right kind. */

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { isKind } from "../common/errors.ts";
+import { DifyGitError, isKind, messageOf } from "../common/errors.ts";
 import { documentPages, type Item, type Place } from "./documents.ts";
 import { isRefusal } from "./failures.ts";
 import { BACKOFF_MS } from "./http.ts";
@@ -46,6 +46,8 @@ export async function runPipeline(
       const { documents } = await start(place, pipeline, left);
       for (const [index, item] of left.entries()) ids.set(item.source_url, documents[index]?.id ?? "");
     } catch (error) {
+      const input = /(\w+) is required in input form/.exec(messageOf(error))?.[1];
+      if (input) throw inputMissing(input);
       const wait = isKind(error, "NetworkError") && backoff.shift();
       if (!wait) throw error;
       await place.dify.pause(wait);
@@ -56,6 +58,14 @@ export async function runPipeline(
     }
   }
   return items.map((item) => ids.get(item.source_url) ?? "");
+}
+
+/** Dify's pages fill in a field's default. Its API does not, and does not tell which fields there are. */
+function inputMissing(name: string): DifyGitError {
+  return new DifyGitError(
+    "InvalidSetting",
+    `The pipeline needs the input "${name}". Give each of its required fields with --pipeline-input ${name}=VALUE, or in pipeline_inputs.`,
+  );
 }
 
 function start({ dify, id }: Place, { node, inputs }: Pipeline, items: Item[]) {

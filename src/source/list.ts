@@ -76,15 +76,17 @@ export async function listFiles(git: GitClient, selection: Selection, commit?: s
 function toSourceFiles(entries: Entry[]): SourceFile[] {
   // A path that needed no normalising keeps its name.
   const owners = new Map<string, Entry>();
-  for (const entry of entries) {
+  const mayClash = entries.some(({ path, typed }) => typed !== undefined || path.includes("%"));
+  for (const entry of mayClash ? entries : []) {
     const owner = owners.get(entry.path);
     if (!owner || (owner.typed && !entry.typed)) owners.set(entry.path, entry);
   }
   return entries.map((entry) => {
     const { path, typed, blob, kind } = entry;
     refuseTraversal(typed ?? path);
-    if (path !== "" && owners.get(path) === entry) {
-      return { path, blob, skip: kind === "file" ? pathProblem(path) : { reason: kind } };
+    if (path !== "" && (owners.get(path) ?? entry) === entry) {
+      const skip = kind === "file" ? pathProblem(path) : { reason: kind };
+      return { path, blob, skip, encoding: undefined, attributes: undefined };
     }
     const skip: Skip = { reason: "path", detail: `it would share the name "${path}"; rename it` };
     // The escapes of a name that is not UTF-8 may spell another name, and leave it none of its own.

@@ -3,6 +3,7 @@ import type { Dataset } from "../dify/datasets.ts";
 import { unsettled } from "./fingerprint.ts";
 import { type Label, openLabels } from "./labels.ts";
 import { type Job, Ledger } from "./ledger.ts";
+import { documentName, oddName } from "./names.ts";
 import type { Owned } from "./owned.ts";
 import type { Plan } from "./plan.ts";
 import { removeDocuments } from "./remove.ts";
@@ -17,7 +18,10 @@ export async function apply(run: Run, dataset: Dataset, { plan, recipe, holdings
   const place = { dify: run.dify, id: dataset.id };
   const ledger = new Ledger(holdings.documents);
   const job: Job = { run, place, dataset, ledger, label: await openLabels(run, place, dataset) };
-  for (const document of plan.unchanged) ledger.enter(document);
+  const doubled = new Set(plan.duplicates.map(({ path }) => path));
+  for (const document of plan.unchanged) {
+    if (document.status === "pending" || doubled.has(document.path)) ledger.appoint(document);
+  }
 
   await labelFirst(job, plan);
   await sendDrafts(job, plan.sends, recipe, spool);
@@ -40,19 +44,20 @@ async function labelFirst({ run, ledger, label }: Job, plan: Plan): Promise<void
     fingerprint = document.fingerprint,
     commit?: string,
   ): Owned {
-    const { id, name, status, error, piped } = document;
-    const labelled = { id, name, path, fingerprint, status, error, piped };
+    const { id, status, error, piped } = document;
+    const name = document.oddName ?? documentName(run.name, document.path);
+    const labelled = { id, path, oddName: oddName(run.name, path, name), fingerprint, status, error, piped };
     labels.push({ id, path, fingerprint, commit });
-    ledger.documents.set(id, labelled);
+    ledger.record(labelled);
     return labelled;
   }
 
   for (const { path, document } of plan.relabels) {
     const labelled = relabel(document, path);
-    if (ledger.standing.has(path)) ledger.enter(labelled);
+    if (ledger.standing.has(path)) ledger.appoint(labelled);
   }
   for (const { draft, document } of plan.adoptions) {
-    ledger.enter(relabel(document, draft.path, draft.fingerprint, run.origin.commit));
+    ledger.appoint(relabel(document, draft.path, draft.fingerprint, run.origin.commit));
   }
   for (const { draft, old } of plan.sends) if (old) relabel(old, draft.path, unsettled(old.fingerprint));
   // Sending by name may overwrite one of these instead.

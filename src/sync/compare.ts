@@ -25,13 +25,16 @@ export function compare(
   hasTextOf: (document: Owned, file: SourceFile) => boolean,
 ): Comparison {
   const pairs = files.map((file): Pair => ({ file, documents: [], current: false }));
-  const byName = new Map(pairs.map((pair) => [documentName(source, pair.file.path), pair]));
+  const byPath = new Map<string, Pair>();
+  for (const pair of pairs) byPath.set(pair.file.path, pair);
+  const anyOdd = documents.some(({ oddName }) => oddName !== undefined);
+  const byName = new Map(anyOdd ? pairs.map((pair) => [documentName(source, pair.file.path), pair]) : []);
   const orphans: Owned[] = [];
   for (const document of documents) {
     // The name counts before the path, since sending a file overwrites whichever document has its name.
-    const named = byName.get(document.name);
+    const named = document.oddName === undefined ? byPath.get(document.path) : byName.get(document.oddName);
     if (!named && document.namesake) continue;
-    const pair = named ?? byName.get(documentName(source, document.path));
+    const pair = named ?? byPath.get(document.path);
     if (!pair) {
       orphans.push(document);
       continue;
@@ -43,7 +46,7 @@ export function compare(
       hasTextOf(document, pair.file);
     const best = pair.documents[0];
     if (!best || merit(document, current) >= merit(best, pair.current)) {
-      pair.documents = [document, ...pair.documents];
+      pair.documents = best ? [document, ...pair.documents] : [document];
       pair.current = current;
     } else {
       pair.documents.push(document);

@@ -22,21 +22,41 @@ export interface Job {
 export class Ledger implements Shortfall {
   readonly failures = new Map<string, string>();
   readonly spared = new Set<string>();
-  /** By id. */
-  readonly documents: Map<string, Owned>;
-  /** By path, the document that has the file's current text. */
+  /** By path, the document that has the file's current text, for each file that the run is busy with. */
   readonly standing = new Map<string, Owned>();
   /** False once a request has failed, since Dify may have acted on it all the same. */
   certain = true;
+  readonly #before: Owned[];
+  /** By id. Nothing stands for a document that was deleted. */
+  readonly #changed = new Map<string, Owned | undefined>();
   #faults = 0;
 
-  constructor(documents: Owned[]) {
-    this.documents = new Map(documents.map((document) => [document.id, document]));
+  constructor(before: Owned[]) {
+    this.#before = before;
   }
 
-  enter(document: Owned): void {
-    this.documents.set(document.id, document);
+  documents(): Owned[] {
+    const changed = [...this.#changed.values()].filter((document) => document !== undefined);
+    return changed.concat(this.#before.filter(({ id }) => !this.#changed.has(id)));
+  }
+
+  has(id: string): boolean {
+    return this.#changed.has(id) || this.#before.some((document) => document.id === id);
+  }
+
+  record(document: Owned): void {
+    this.#changed.set(document.id, document);
+  }
+
+  /** Records a document as the one that has its file's current text. */
+  appoint(document: Owned): void {
+    this.record(document);
     this.standing.set(document.path, document);
+  }
+
+  strike(id: string): void {
+    this.#changed.set(id, undefined);
+    this.spared.delete(id);
   }
 
   /** Does work for some files. A failure that may concern only them is recorded, and any other is thrown. */

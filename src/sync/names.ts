@@ -35,6 +35,10 @@ export function documentName(source: string, path: string): string {
   return shorten(exact ? name : name.replace(/\.\w+$/, ` ${mark(path)}$&`), path);
 }
 
+export function oddName(source: string, path: string, name: string): string | undefined {
+  return name === documentName(source, path) ? undefined : name;
+}
+
 /** The path that a name shows, if it has the form of this source's names. */
 export function pathInName(source: string, name: string): string | undefined {
   if (name.startsWith(`${source}:`)) return name.slice(source.length + 1);

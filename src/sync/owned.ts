@@ -11,14 +11,15 @@ import {
   type Status,
 } from "../dify/documents.ts";
 import { labelsOf } from "./labels.ts";
-import { itemAddress, pathInName } from "./names.ts";
+import { itemAddress, oddName, pathInName } from "./names.ts";
 import type { Run } from "./run.ts";
 
 /** A document that the source may change. */
 export interface Owned {
   id: string;
-  name: string;
   path: string;
+  /** Its name, unless that is the one that its path gives. */
+  oddName?: string;
   /** Empty where it has none. */
   fingerprint: string;
   status: Status;
@@ -55,6 +56,7 @@ export async function listHoldings(run: Run, place: Place): Promise<Holdings> {
     place,
     (document) => {
       const owned = claim(run, document);
+      if (owned) owned.oddName = oddName(run.name, owned.path, document.name);
       if (owned?.namesake && document.madeThroughApi) unfinished.add(document.id);
       if (owned || document.piped) return owned;
       if (pathInName(run.name, document.name) !== undefined) taken.push(document.name);
@@ -75,7 +77,7 @@ export async function listHoldings(run: Run, place: Place): Promise<Holdings> {
 function claim(run: Run, document: Document): Owned | undefined {
   const { id, name, status, error, item } = document;
   const labels = labelsOf(document);
-  const found = { id, name, status, error, piped: document.piped || undefined };
+  const found = { id, status, error, piped: document.piped || undefined };
   if (labels.git_source === run.name) {
     const { git_path: path = "", git_fingerprint: fingerprint = "", git_repo, git_url } = labels;
     const { repo, ref, pageOf } = run.origin;

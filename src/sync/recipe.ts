@@ -23,6 +23,7 @@ export interface Recipe {
   pipeline?: Pipeline;
   /** The parent-child rule that the knowledge base's owner chose. */
   ownersRule?: Rule;
+  rules: Map<string, Rule>;
 }
 
 export async function chooseRecipe(
@@ -55,6 +56,7 @@ export async function chooseRecipe(
     form,
     shape,
     ownersRule,
+    rules: new Map(),
     pipeline: dataset?.hasPipeline ? await findPipeline(run, dataset) : undefined,
   };
 }
@@ -77,9 +79,13 @@ export function recipeKey(path: string, recipe: Recipe): string {
   return `pipeline-${shapeKey(path, { ...recipe.shape, chunking: "structure", chunkSize: 0, parentChild: false })}`;
 }
 
-export function ruleFor(path: string, { cut, childCut }: Cuts, { shape, ownersRule }: Recipe): Rule {
+export function ruleFor(path: string, { cut, childCut }: Cuts, { shape, ownersRule, rules }: Recipe): Rule {
   if (ownersRule && (shape.chunking === "dify" || isUpload(path))) return ownersRule;
-  return { segmentation: segmentation(cut), subchunk_segmentation: childCut && segmentation(childCut) };
+  const rule = { segmentation: segmentation(cut), subchunk_segmentation: childCut && segmentation(childCut) };
+  // Every draft holds on to its rule, and there are only a few different ones.
+  const key = JSON.stringify(rule);
+  if (!rules.has(key)) rules.set(key, rule);
+  return rules.get(key) ?? rule;
 }
 
 function segmentation({ separator, maxLength, overlap = 0 }: Cut) {

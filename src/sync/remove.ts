@@ -25,12 +25,12 @@ export async function removeDocuments(job: Job, plan: Plan): Promise<void> {
 
   let done = 0;
   await inParallel(removals, run.dify.concurrency, async ({ path, document, heir }) => {
+    ledger.spared.add(document.id);
     await ledger.attempt([path], async () => {
       if (heir) await bequeath(job, document, heir);
       await deleteDocument(place, document.id);
-      ledger.documents.delete(document.id);
+      ledger.strike(document.id);
     });
-    if (ledger.documents.has(document.id)) ledger.spared.add(document.id);
     run.progress("deleting", ++done, removals.length);
   });
 }

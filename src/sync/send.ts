@@ -29,7 +29,7 @@ export async function sendDrafts(job: Job, sends: Send[], recipe: Recipe, spool:
       const ids = await send();
       for (const [index, { path, fingerprint }] of drafts.entries()) {
         const id = ids[index] ?? "";
-        ledger.enter({ id, name: documentName(run.name, path), path, fingerprint, status: "pending", piped });
+        ledger.appoint({ id, path, fingerprint, status: "pending", piped });
         unlabelled.push({ id, path, fingerprint, commit: run.origin.commit });
       }
     });
@@ -75,5 +75,5 @@ function pipe({ run, place, ledger }: Job, pipeline: Pipeline, drafts: Draft[], 
     source_url: itemAddress(run.name, path),
     description: `Git: ${run.origin.repo} @ ${run.origin.ref.name}`,
   }));
-  return runPipeline(place, pipeline, items, (id) => ledger.documents.has(id));
+  return runPipeline(place, pipeline, items, (id) => ledger.has(id));
 }

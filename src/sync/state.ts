@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import * as z from "zod";
 import { readIfPresent, remove, writeWhole } from "../common/files.ts";
-import { sha256, shortHash } from "../common/hash.ts";
+import { shortHash } from "../common/hash.ts";
 import { parseJson } from "../common/json.ts";
 import { packageVersion } from "../common/package.ts";
 import type { Skip } from "../content/skips.ts";
@@ -11,6 +11,7 @@ import type { Dataset } from "../dify/datasets.ts";
 import type { Holdings } from "./owned.ts";
 import type { Report } from "./report.ts";
 import type { Run } from "./run.ts";
+import { decodeState, encodeState } from "./state-codec.ts";
 import { refreshStatuses } from "./statuses.ts";
 
 const VERSION = 1;
@@ -23,7 +24,7 @@ export interface State {
   idle?: Report;
 }
 
-interface Stored extends State {
+interface Header extends Omit<State, "holdings">, Omit<Holdings, "documents"> {
   version: number;
   epoch: string;
   origin: string;
@@ -56,28 +57,39 @@ export class StateFile {
     this.#stampPath = join(folder, "stamp.json");
   }
 
-  /** The state, if it can still be trusted. */
-  async load({ id, totals }: Dataset): Promise<State | undefined> {
+  /** The state, if it can still be trusted. Where there is nothing to do, just the report that says so. */
+  async load({ id, totals }: Dataset): Promise<{ state?: State; idle?: Report }> {
     const stamp = parseJson(Stamp, (await readIfPresent(this.#stampPath))?.toString());
-    if (stamp?.documents !== totals.documents || (stamp.words ?? totals.words) !== totals.words)
-      return undefined;
-    const stored = await this.#read();
+    if (stamp?.documents !== totals.documents || (stamp.words ?? totals.words) !== totals.words) return {};
+    const stored = decodeState<Header>((await readIfPresent(this.#path)) ?? Buffer.alloc(0));
     const { origin, settings } = this.#circumstances();
-    const usable = stored?.epoch === stamp.epoch && stored.origin === origin ? stored : undefined;
+    const header = stored?.header;
+    if (!stored || header?.version !== VERSION || header.epoch !== stamp.epoch || header.origin !== origin) {
+      if (stamp.available === totals.available) this.#epoch = stamp.epoch;
+      return {};
+    }
+    const { skips = {}, idle = undefined } = header.settings === settings ? header : {};
+    if (idle?.commit === this.#run.origin.commit && stamp.available === totals.available) return { idle };
 
-    const pending = usable?.holdings.documents.filter(({ status }) => status === "pending") ?? [];
+    const documents = stored.documents();
+    const pending = documents.filter(({ status }) => status === "pending");
     await refreshStatuses({ dify: this.#run.dify, id }, pending, totals.documents);
     const finished = pending.filter(({ status }) => status === "available").length;
-    if (stamp.available + finished !== totals.available) return undefined;
+    if (stamp.available + finished !== totals.available) return {};
     this.#epoch = stamp.epoch;
-    return usable && (usable.settings === settings ? usable : { holdings: usable.holdings, skips: {} });
+    return { state: { holdings: { documents, taken: header.taken, model: header.model }, skips } };
   }
 
-  async save(state: State, totals: Totals): Promise<void> {
-    const stored: Stored = { version: VERSION, epoch: this.#epoch, ...this.#circumstances(), ...state };
-    const json = JSON.stringify(stored);
+  async save({ holdings: { documents, ...holdings }, ...state }: State, totals: Totals): Promise<void> {
+    const header: Header = {
+      version: VERSION,
+      epoch: this.#epoch,
+      ...this.#circumstances(),
+      ...holdings,
+      ...state,
+    };
     await writeWhole(this.#stampPath, JSON.stringify({ epoch: this.#epoch, ...totals }));
-    await writeWhole(this.#path, [sha256(json), "\n", json]);
+    await writeWhole(this.#path, encodeState(header, documents));
   }
 
   /** Comes before any write to Dify, so that a run that dies leaves no state to mislead the next. */
@@ -85,16 +97,7 @@ export class StateFile {
     return remove(this.#path);
   }
 
-  /** The checksum finds more kinds of damage than a schema would, and far sooner. */
-  async #read(): Promise<Stored | undefined> {
-    const bytes = await readIfPresent(this.#path);
-    const json = bytes?.subarray(65);
-    const intact = json && bytes?.toString("latin1", 0, 64) === sha256(json);
-    const stored: Stored | undefined = intact ? JSON.parse(json.toString()) : undefined;
-    return stored?.version === VERSION ? stored : undefined;
-  }
-
-  #circumstances(): Pick<Stored, "origin" | "settings"> {
+  #circumstances(): Pick<Header, "origin" | "settings"> {
     const { origin, source, git } = this.#run;
     const { repo, credentials, ...settings } = source;
     const branch = origin.ref.kind === "branch" ? origin.ref.name : "";

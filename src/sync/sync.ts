@@ -28,8 +28,8 @@ async function mirror(run: Run, spool: Spool): Promise<Report> {
   const { source, options, origin } = run;
   const found = await findKnowledgeBase(run);
   const known = found && new StateFile(run, found.id);
-  const state = found && !options.full && !options.compare ? await known?.load(found) : undefined;
-  if (state?.idle?.commit === origin.commit) return state.idle;
+  const { state, idle } = known && !options.full && !options.compare ? await known.load(found) : {};
+  if (idle) return idle;
 
   const surveyed = await survey(run, found, state, spool);
   guardDeletions(surveyed.plan, { ...surveyed, maxDelete: source.maxDelete });
@@ -51,11 +51,12 @@ function stateAfter(commit: string, { plan, holdings, skips, unsure }: Survey, l
   const troubles = plan.failures.length + ledger.failures.size + ledger.spared.size;
   const done =
     troubles === 0 && !unsure && [...ledger.standing.values()].every(({ status }) => status === "available");
+  const mirrored = plan.unchanged.length + plan.sends.length + plan.adoptions.length;
   const skipped = plan.skips.map(({ path, reason }): FileReport => ({ path, action: "skipped", reason }));
   return {
-    holdings: { ...holdings, documents: [...ledger.documents.values()] },
+    holdings: { ...holdings, documents: ledger.documents() },
     skips,
-    idle: done ? toReport(commit, skipped, ledger.standing.size) : undefined,
+    idle: done ? toReport(commit, skipped, mirrored) : undefined,
   };
 }
 

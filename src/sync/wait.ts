@@ -10,7 +10,7 @@ const LONGEST_PAUSE_MS = 2000;
 /** Waits until Dify has indexed these documents, for as long as it keeps finishing some. */
 export async function waitForIndexing({ run, place, dataset, label, ledger }: Job, documents: Owned[]) {
   const seconds = run.source.indexTimeout ?? DEFAULT_TIMEOUT_SECONDS;
-  const total = Math.max(dataset.totals.documents, ledger.documents.size);
+  const total = dataset.totals.documents + documents.length;
   let pending = documents;
   let lastProgress = performance.now();
   for (let pause = 100; pending.length > 0; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {

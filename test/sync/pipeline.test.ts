@@ -105,7 +105,7 @@ test("a pipeline's required input is named, and can be given", async () => {
     { pipeline: { requiredInputs: ["size"] } },
   );
 
-  expect(linesOf(await sync())).toEqual([expect.stringMatching(/^failed a.md: .*size is required/)]);
+  await expect(sync()).rejects.toThrow("--pipeline-input size=VALUE");
   await sync({ pipelineInputs: { size: 500 }, indexTimeout: 0.2 });
   expect(documents()).toMatchObject([{ chunks: ["Alpha."] }]);
 });

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../common/json.ts";
 import type { Skip } from "../skips.ts";
 import { fenced } from "./fence.ts";

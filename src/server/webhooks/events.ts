@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../common/json.ts";
 import { tidy } from "../../common/words.ts";
 import type { RefName } from "../../git/hosts.ts";

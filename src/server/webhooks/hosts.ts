@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { HostType } from "../../git/hosts.ts";
 import { payloadOf } from "./delivery.ts";
 import {
