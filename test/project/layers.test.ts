@@ -21,6 +21,8 @@ test("each folder imports from exactly those that ARCHITECTURE.md names", () => 
 
 test("those imports point one way: up the table", () => {
   const order = [...allowed.keys()];
-  const downward = order.flatMap((folder, row) => allowed.get(folder).filter((other) => order.indexOf(other) >= row));
+  const downward = order.flatMap((folder, row) =>
+    allowed.get(folder).filter((other) => order.indexOf(other) >= row),
+  );
   expect(downward).toEqual([]);
 });

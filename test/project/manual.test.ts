@@ -12,7 +12,8 @@ const filesIn = (folder, pattern) =>
   readdirSync(folder, { recursive: folder !== "." })
     .filter((name) => pattern.test(name))
     .map((name) => join(folder, name));
-const matches = (text, pattern) => [...new Set([...text.matchAll(pattern)].map((match) => match.at(-1)))].sort();
+const matches = (text, pattern) =>
+  [...new Set([...text.matchAll(pattern)].map((match) => match.at(-1)))].sort();
 
 const pages = [...filesIn(".", /\.md$/), ...filesIn("docs", /\.md$/)];
 const manual = pages.map(read).join("\n");
@@ -39,11 +40,14 @@ test("every command line that is shown uses flags that its command has", () => {
 
   expect(lines.length).toBeGreaterThan(10);
   expect(wrong).toEqual([]);
-  expect(matches(read("docs/configuration.md"), /--[a-z][\w-]+/g).filter((flag) => !all.includes(flag))).toEqual([]);
+  expect(
+    matches(read("docs/configuration.md"), /--[a-z][\w-]+/g).filter((flag) => !all.includes(flag)),
+  ).toEqual([]);
 });
 
 test("the manual names the variables that the code reads, and no others", () => {
-  const variables = (text) => matches(text.replace(/_FILE\b/g, ""), /\b(?:DIFY|REMOTE_INSTALL)_[A-Z_]*[A-Z]\b/g);
+  const variables = (text) =>
+    matches(text.replace(/_FILE\b/g, ""), /\b(?:DIFY|REMOTE_INSTALL)_[A-Z_]*[A-Z]\b/g);
 
   expect(variables(manual + examples)).toEqual(variables(filesIn("src", /\.ts$/).map(read).join("\n")));
 });
@@ -61,13 +65,25 @@ test("every dify-git.yaml that is shown loads", async () => {
 });
 
 test("every link leads to a file and a heading that exist, and the README leads to every page", () => {
-  const anchor = (heading) => heading.toLowerCase().replace(/[^\p{L}\d _-]/gu, "").replaceAll(" ", "-");
+  const anchor = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, "")
+      .replaceAll(" ", "-");
   const broken = pages.flatMap((page) =>
-    matches(read(page).replace(/```[\s\S]*?```|`[^`\n]*`/g, ""), /\]\((?!https?:)([^)]+)\)/g).filter((link) => {
-      const [file, heading] = link.split("#");
-      const target = file ? join(dirname(page), file) : page;
-      return !existsSync(target) || (heading && !matches(read(target), /^#+ (.*)/gm).map(anchor).includes(heading));
-    }),
+    matches(read(page).replace(/```[\s\S]*?```|`[^`\n]*`/g, ""), /\]\((?!https?:)([^)]+)\)/g).filter(
+      (link) => {
+        const [file, heading] = link.split("#");
+        const target = file ? join(dirname(page), file) : page;
+        return (
+          !existsSync(target) ||
+          (heading &&
+            !matches(read(target), /^#+ (.*)/gm)
+              .map(anchor)
+              .includes(heading))
+        );
+      },
+    ),
   );
 
   expect(broken).toEqual([]);
