@@ -42,7 +42,7 @@ describe.each(MODE === "live" ? ["at DIFY_URL"] : ["1.15.0", "1.11.1"])("Dify %s
         { path: "empty.md", action: "skipped", reason: "empty file" },
       ],
     });
-    expect((await base.retrieve("Camels"))[0]).toBe("handbook:b/README.md");
+    expect((await base.retrieve("Camels cross deserts"))[0]).toBe("handbook:b/README.md");
     expect(await base.details()).toMatchObject({ permission: "all_team_members" });
     expect((await base.document("handbook:docs/测试 文件.md")).metadata).toEqual({
       git_source: "handbook",
@@ -107,7 +107,7 @@ describe.each(MODE === "live" ? ["at DIFY_URL"] : ["1.15.0", "1.11.1"])("Dify %s
       id: edited.id,
       metadata: { team: "sales" },
     });
-    expect(await base.retrieve("Obsolete")).not.toContain("handbook:docs/deleted.md");
+    expect(await base.retrieve("Obsolete advice")).not.toContain("handbook:docs/deleted.md");
   });
 
   test("hand-uploaded documents and a second source are never touched", async () => {
@@ -191,7 +191,7 @@ describe.each(MODE === "live" ? ["at DIFY_URL"] : ["1.15.0", "1.11.1"])("Dify %s
     await base.createEmpty();
 
     await sync({ dataset: (await base.details()).id });
-    expect(await base.retrieve("Lighthouses")).toEqual(["handbook:a.md"]);
+    expect(await base.retrieve("Lighthouses guide ships")).toEqual(["handbook:a.md"]);
     expect(await base.details()).toMatchObject({ description: "Ours", permission: "all_team_members" });
   });
 
