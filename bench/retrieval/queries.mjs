@@ -1,5 +1,5 @@
-// Queries are a page's own words, taken out of it before either side sees it. None is a title or a heading.
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 
 const SENTENCES_A_PAGE = 5;
 const FRONT_MATTER = /^---\n.*?\n---\n/s;
@@ -10,7 +10,7 @@ const SENTENCE = /(?<=\n\n|[.?] |[.?]\n)[A-Z](?:[\w,;'’"“”()`/-]+[ \n]){7,
 
 export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
 
-/** The pages without their queries, and the queries, each with the path of its page. */
+/** Takes some of each page's own words out of it, to be queries. None is a title or a heading. */
 export function holdOut(pages) {
   const everything = pages.map(({ text }) => text.replace(/\s+/g, " ")).join("\n");
   // What is said twice has no single right page, or would be left behind in this one.
@@ -34,4 +34,16 @@ export function holdOut(pages) {
     return { path, text };
   });
   return { pages: rest, queries };
+}
+
+/** Each line of the file has a page's path, a tab, and a question that the page answers. */
+export function readQuestions(file, pages) {
+  const lines = readFileSync(file, "utf8").split(/\r?\n/);
+  return lines
+    .filter((line) => line && !line.startsWith("#"))
+    .map((line) => {
+      const [path, query] = line.split("\t");
+      if (query && pages.some((page) => page.path === path)) return { kind: "questions", path, query };
+      throw new Error(`${file}: expected a page's path, a tab and a question, but found: ${line}`);
+    });
 }

@@ -3,15 +3,19 @@ import { parseArgs } from "node:util";
 import { DEFAULT_SHAPE, linkTo, product, readPages } from "../chunking/load.mjs";
 import { chunksChanged } from "./edits.mjs";
 import { embed, MODEL } from "./embed.mjs";
-import { holdOut } from "./queries.mjs";
+import { holdOut, readQuestions } from "./queries.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { without: { type: "string", multiple: true }, "chunk-size": { type: "string" } },
+  options: {
+    questions: { type: "string" },
+    without: { type: "string", multiple: true },
+    "chunk-size": { type: "string" },
+  },
 });
 if (positionals.length !== 1) {
   console.error(
-    "Usage: node bench/retrieval/run.mjs <docs folder> [--without SUBFOLDER]... [--chunk-size N]",
+    "Usage: node bench/retrieval/run.mjs <docs folder> [--questions FILE] [--without SUBFOLDER]... [--chunk-size N]",
   );
   process.exit(2);
 }
@@ -28,11 +32,12 @@ const SIDES = {
 
 const originals = readPages(positionals[0], values.without);
 const { pages, queries } = holdOut(originals);
+if (values.questions) queries.push(...readQuestions(values.questions, pages));
 if (queries.length === 0) {
   console.error(`No queries could be made: ${positionals[0]} needs Markdown pages with English prose.`);
   process.exit(1);
 }
-const questions = await embed(queries.map(({ query }) => query));
+const queryVectors = await embed(queries.map(({ query }) => query));
 const kinds = [...new Set(queries.map(({ kind }) => kind))].sort();
 const percent = (part, whole) => `${((100 * part) / whole).toFixed(1)}%`;
 
@@ -48,7 +53,10 @@ async function measure(cut) {
     for (const vector of await embed(await cut(page))) chunks.push({ path: page.path, vector });
   }
   const missed = queries.filter(({ path }, index) => {
-    const scored = chunks.map((chunk) => ({ path: chunk.path, score: dot(chunk.vector, questions[index]) }));
+    const scored = chunks.map((chunk) => ({
+      path: chunk.path,
+      score: dot(chunk.vector, queryVectors[index]),
+    }));
     const best = scored.sort((a, b) => b.score - a.score).slice(0, 3);
     return !best.some((chunk) => chunk.path === path);
   });
