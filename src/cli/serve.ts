@@ -1,11 +1,11 @@
+import { EventEmitter, on } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { DifyGitError } from "../common/errors.ts";
-import { jsonLog, type Logger } from "../server/log.ts";
+import { jsonLog } from "../server/log.ts";
 import { startSidecar } from "../server/sidecar.ts";
 import { EXIT } from "./exit.ts";
 
-/** Docker kills a container ten seconds after asking it to stop. */
-const PATIENCE_MS = 7000;
 const LAST_WORDS_MS = 2500;
 
 interface Flags {
@@ -28,28 +28,25 @@ export async function serve({ config, host, port, verbose = false }: Flags): Pro
   process.on("SIGHUP", () => {
     reloads = reloads.then(async () => (await starting).reload()).catch(() => {});
   });
-  const asked = askedToStop(log);
+  const signals = stopSignals();
   const sidecar = await starting;
-  await sidecar.stop(await asked);
+
+  await signals.next();
+  const patience = new AbortController();
+  void Promise.race([signals.next(), sleep(sidecar.drainMs(), undefined, { ref: false })]).then(() => {
+    patience.abort();
+    // For a database that is out of reach. The record is as safe as after a kill.
+    setTimeout(() => process.exit(), LAST_WORDS_MS).unref();
+  });
+  log.info("Draining");
+  await sidecar.stop(patience.signal);
   log.info("Stopped");
   return EXIT.done;
 }
 
-/** Resolves at the first SIGTERM or Ctrl-C, to a signal that aborts at the second or when time is up. */
-function askedToStop(log: Logger): Promise<AbortSignal> {
-  const patience = new AbortController();
-  patience.signal.addEventListener("abort", () => {
-    // Such as when the database is out of reach. The record is as safe as after a kill.
-    setTimeout(() => process.exit(), LAST_WORDS_MS).unref();
-  });
-  let timer: NodeJS.Timeout | undefined;
-  return new Promise((resolve) => {
-    const onSignal = () => {
-      if (timer) return patience.abort();
-      timer = setTimeout(() => patience.abort(), PATIENCE_MS).unref();
-      log.info("Draining");
-      resolve(patience.signal);
-    };
-    process.on("SIGTERM", onSignal).on("SIGINT", onSignal);
-  });
+/** Each SIGTERM or Ctrl-C from now on, however late it is asked for. */
+function stopSignals(): AsyncIterator<unknown> {
+  const both = new EventEmitter();
+  for (const name of ["SIGTERM", "SIGINT"]) process.on(name, () => both.emit("stop"));
+  return on(both, "stop");
 }

@@ -64,8 +64,14 @@ export class Config {
 
   async server() {
     const section = await this.#read(ServerSection, this.#outline.server, ["server"]);
-    const { history_days, allowed_hosts = [], notify_url, ...rest } = section;
-    return { ...rest, historyDays: history_days, allowedHosts: allowed_hosts, notifyUrl: notify_url };
+    const { history_days, drain_seconds, allowed_hosts = [], notify_url, ...rest } = section;
+    return {
+      ...rest,
+      historyDays: history_days,
+      drainSeconds: drain_seconds,
+      allowedHosts: allowed_hosts,
+      notifyUrl: notify_url,
+    };
   }
 
   /** Without `withWebhook`, the webhook's secret need not be set. */

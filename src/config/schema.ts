@@ -80,6 +80,9 @@ export const ServerSection = z.strictObject({
     "Further tries after a passing fault. Default: 5.",
   ),
   history_days: numeric(z.number().positive().default(90)).describe("How long tasks are kept. Default: 90."),
+  drain_seconds: numeric(z.number().min(0).max(86_400).default(7)).describe(
+    "How long running tasks may go on after SIGTERM. Default: 7, since Docker waits 10.",
+  ),
   allowed_hosts: texts.describe("Host names under which the sidecar may be reached, beside localhost."),
   notify_url: z
     .url({ protocol: /^https?$/ })

@@ -28,6 +28,8 @@ export interface SidecarOptions {
 export interface Sidecar {
   /** Reads the file again. A bad file is logged, and changes nothing. */
   reload(): Promise<void>;
+  /** How long the settings let running tasks go on at a stop. */
+  drainMs(): number;
   /** Lets running tasks finish until `patience` aborts, and then closes everything. */
   stop(patience: AbortSignal): Promise<void>;
 }
@@ -40,7 +42,10 @@ export async function startSidecar({ config, host, port, log }: SidecarOptions):
   const context: Context = { settings, home, store, log, metrics: new Metrics() };
   const tasks = await Tasks.open(context, openQueue);
   let app = createApp(context, tasks, host);
-  const server = createServer({ requestTimeout: 60_000 }, (request, response) => app(request, response));
+  // An idle connection outlasts a proxy's usual minute, or the proxy might send into one that is closing.
+  const server = createServer({ requestTimeout: 60_000, keepAliveTimeout: 65_000 }, (request, response) =>
+    app(request, response),
+  );
 
   async function close(): Promise<void> {
     // A client may hold its connection open for as long as it likes.
@@ -76,6 +81,7 @@ export async function startSidecar({ config, host, port, log }: SidecarOptions):
         log.error(`Not reloaded, so the old settings stay in force. ${messageOf(error)}`);
       }
     },
+    drainMs: () => context.settings.server.drainSeconds * 1000,
     async stop(patience) {
       // Requests are served to the last: a webhook that arrives now is stored for the next start.
       await tasks.drain(patience);

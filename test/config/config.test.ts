@@ -28,7 +28,13 @@ test.each([
     source: { name: "手册", branch: "1.10", extensions: "md,mdx", exclude: ["drafts"], chunkSize: 500 },
     schedule: { everyMs: 5_400_000 },
   });
-  expect(await config.server()).toEqual({ concurrency: 4, retries: 5, historyDays: 90, allowedHosts: [] });
+  expect(await config.server()).toEqual({
+    concurrency: 4,
+    retries: 5,
+    historyDays: 90,
+    drainSeconds: 7,
+    allowedHosts: [],
+  });
 });
 
 test("variables stay text, and a _FILE twin is read at every call", async () => {

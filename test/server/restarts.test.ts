@@ -29,10 +29,13 @@ onBothStores((deploy) => {
   test("SIGTERM lets a run finish, and leaves the rest for the next start", async () => {
     const repo = repository({ "a.md": "One" });
     const [quick, slow] = [await serveGit(repo), await serveGit(repo)];
-    const { start } = await deploy({
-      handbook: { repo: quick.url, webhook_secret: HOOK_SECRET },
-      slow: { repo: slow.url },
-    });
+    const { start } = await deploy(
+      {
+        handbook: { repo: quick.url, webhook_secret: HOOK_SECRET },
+        slow: { repo: slow.url },
+      },
+      { server: { drain_seconds: 600 } },
+    );
     const draining = await start();
     const [quickGate, slowGate] = [holdRemote(quick), holdRemote(slow)];
     const [finishing, unfinished] = [await draining.ask(), await draining.ask("slow")];

@@ -2,9 +2,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
+import { serveGit } from "../support/git-server.ts";
 import { repository } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
-import { deploy, HOOK_SECRET } from "./support/sidecar.ts";
+import { deploy, HOOK_SECRET, holdRemote } from "./support/sidecar.ts";
 
 const deployOne = (settings?) =>
   deploy({ handbook: { repo: repository({ "a.md": "One" }).path, ...settings } });
@@ -86,6 +87,22 @@ test("a start that cannot work says why", async () => {
   expect(endings).toMatchObject(
     cases.map(([, status, words]) => ({ status, stderr: expect.stringContaining(words) })),
   );
+});
+
+test("a run that outlasts drain_seconds is stopped, and the exit is clean", async () => {
+  const remote = await serveGit(repository({ "a.md": "One" }));
+  const held = holdRemote(remote);
+  const sources = { handbook: { repo: remote.url, schedule: "1h" } };
+  const sidecar = await (await deploy(sources, { server: { drain_seconds: 0.1 } })).start();
+  await held.reached();
+
+  expect(await sidecar.stop()).toMatchObject({ status: 0 });
+  expect(
+    sidecar
+      .logs("")
+      .slice(-3)
+      .map(({ msg }) => msg),
+  ).toEqual(["Draining", "Task interrupted", "Stopped"]);
 });
 
 const FIRST_FORMAT = readFileSync(new URL("formats/sqlite-1.sql", import.meta.url), "utf8");

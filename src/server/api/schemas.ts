@@ -17,7 +17,7 @@ export type Status = z.infer<typeof statusSchema>;
 export const triggerSchema = z.enum(["schedule", "webhook", "api", "retry"]);
 export type Trigger = z.infer<typeof triggerSchema>;
 
-export const countsSchema = z.object({
+const countsSchema = z.object({
   created: amount,
   updated: amount,
   renamed: amount,
@@ -36,7 +36,7 @@ export const fileSchema = z.object({
 });
 export type FileView = z.infer<typeof fileSchema>;
 
-export const progressSchema = z.object({
+const progressSchema = z.object({
   stage: z.enum(["listing", "reading", "sending", "indexing", "deleting"]),
   done: amount,
   total: amount,
@@ -75,8 +75,8 @@ export type TaskReportView = z.infer<typeof taskReportSchema>;
 
 export const sourceSchema = z.object({
   name: z.string(),
-  repo: z.string().nullable().describe("Without credentials. Null while its settings cannot be read."),
-  dataset: z.string().nullable(),
+  repo: z.string().describe("Without credentials."),
+  dataset: z.string(),
   schedule: z.string().describe('An interval such as "5m", a cron line, or "off".'),
   webhook: z.boolean().describe("Whether it has a webhook secret."),
   state: z
@@ -98,7 +98,7 @@ export const sourceSchema = z.object({
 });
 export type SourceView = z.infer<typeof sourceSchema>;
 
-export const sourceListSchema = z.object({ sources: z.array(sourceSchema) });
+const sourceListSchema = z.object({ sources: z.array(sourceSchema) });
 
 export const syncRequestSchema = z.strictObject({
   dry_run: z.boolean().default(false).describe("Reports the plan, and writes nothing."),
@@ -118,7 +118,7 @@ export const taskQuerySchema = z.strictObject({
 });
 export type TaskQuery = z.infer<typeof taskQuerySchema>;
 
-export const taskListSchema = z.object({
+const taskListSchema = z.object({
   tasks: z.array(taskSchema).describe("Newest first."),
   page: amount,
   limit: amount,
@@ -126,11 +126,11 @@ export const taskListSchema = z.object({
   has_more: z.boolean(),
 });
 
-export const webhookAnswerSchema = z.object({
+const webhookAnswerSchema = z.object({
   task_id: z.string().nullable().describe("Null if the event does not concern the source."),
 });
 
-export const healthSchema = z.object({ status: z.literal("ok") });
+const healthSchema = z.object({ status: z.literal("ok") });
 
 /** Each error's code, and the HTTP status that goes with it. */
 export const ERROR_STATUS = {

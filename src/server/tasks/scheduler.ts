@@ -59,7 +59,8 @@ export class Scheduler {
     await this.#queue.wake((await sourcesWithWork(store)).filter((name) => settings.sources.has(name)));
     if (Date.now() - this.#forgotAt > FORGET_EVERY_MS) {
       this.#forgotAt = Date.now();
-      await forgetTasksBefore(store.db, Date.now() - settings.server.historyDays * DAY_MS);
+      const keptMs = Math.round(settings.server.historyDays * DAY_MS);
+      await forgetTasksBefore(store.db, Math.max(0, Date.now() - keptMs));
     }
     return wakeAt;
   }

@@ -16,7 +16,7 @@ export const HOOK_SECRET = "webhook-secret-1";
 export const until = (check) => vi.waitUntil(check, { timeout: 60_000, interval: 40 });
 
 /** Holds whoever awaits `pass()`, until it is opened. */
-export function gate() {
+function gate() {
   let open;
   const opened = new Promise((resolve) => {
     open = () => resolve(undefined);
