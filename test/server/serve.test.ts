@@ -105,7 +105,7 @@ test("a run that outlasts drain_seconds is stopped, and the exit is clean", asyn
   ).toEqual(["Draining", "Task interrupted", "Stopped"]);
 });
 
-const FIRST_FORMAT = readFileSync(new URL("formats/sqlite-1.sql", import.meta.url), "utf8");
+const FIRST_FORMAT = readFileSync(new URL("../formats/sidecar-1.sql", import.meta.url), "utf8");
 
 test("a database in the first format keeps its history, and its queued task runs", async () => {
   const repo = repository({ "a.md": "One" });
