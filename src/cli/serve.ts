@@ -1,10 +1,10 @@
 import { EventEmitter, on } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
 import { DifyGitError } from "../common/errors.ts";
 import { jsonLog } from "../server/log.ts";
 import { startSidecar } from "../server/sidecar.ts";
 import { EXIT } from "./exit.ts";
+import { spareMemory } from "./memory.ts";
 
 const LAST_WORDS_MS = 2500;
 
@@ -19,8 +19,7 @@ export async function serve({ config, host, port, verbose = false }: Flags): Pro
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535) {
     throw new DifyGitError("InvalidSetting", `--port must be a number from 0 to 65535, not "${port}".`);
   }
-  // On a large machine, V8 would let garbage pile up to four times the live heap.
-  setFlagsFromString("--heap-growing-percent=40");
+  spareMemory();
   const log = jsonLog(verbose);
   const starting = startSidecar({ config, host, port: Number(port), log });
   // One at a time, and none before the start. A failed start is reported below.

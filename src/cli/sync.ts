@@ -3,6 +3,7 @@ import { differs, type Report } from "../sync/report.ts";
 import type { CheckOptions, Source, SyncOptions } from "../sync/settings.ts";
 import { sync } from "../sync/sync.ts";
 import { EXIT, type ExitCode, fail, interruptible } from "./exit.ts";
+import { spareMemory } from "./memory.ts";
 import { printReport } from "./report.ts";
 import { chooseSources, type SourceFlags } from "./sources.ts";
 import { printJson, say, showProgress, terminalLog } from "./terminal.ts";
@@ -46,6 +47,7 @@ function forEachSource(
   { json, ...flags }: Flags,
   work: (source: Source, options: CheckOptions) => Promise<Result>,
 ): Promise<number> {
+  spareMemory();
   return interruptible(async (signal) => {
     const { sources, dify } = await chooseSources(names, flags);
     const options: CheckOptions = {
