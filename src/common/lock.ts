@@ -2,7 +2,8 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import lockfile from "proper-lockfile";
 import { codeOf } from "./errors.ts";
-import { cannotWrite, makeFolder } from "./files.ts";
+import { cannotWrite, makeFolder, remove } from "./files.ts";
+import { holderIsDead, signLock, unsignLock } from "./lock-holder.ts";
 
 /** A holder renews its lock every second, so one this old was left by a killed process. */
 const STALE_MS = 10_000;
@@ -10,6 +11,8 @@ const STALE_MS = 10_000;
 interface LockOptions {
   signal?: AbortSignal;
   onWait?: () => void;
+  /** Takes a killed process's lock at once. Not for work whose children may outlive it. */
+  reclaim?: boolean;
 }
 
 /**
@@ -18,11 +21,12 @@ interface LockOptions {
  */
 export async function withLock<T>(
   path: string,
-  { signal, onWait }: LockOptions,
+  { signal, onWait, reclaim }: LockOptions,
   work: (lost: AbortSignal) => Promise<T>,
 ): Promise<T> {
   await makeFolder(dirname(path));
   const lost = new AbortController();
+  if (reclaim && (await holderIsDead(path))) await unsignLock(path).then(() => remove(`${path}.lock`));
   let release = await tryLock(path, lost);
   if (!release) onWait?.();
   while (!release) {
@@ -30,9 +34,10 @@ export async function withLock<T>(
     release = await tryLock(path, lost);
   }
   try {
+    if (reclaim) await signLock(path);
     return await work(lost.signal);
   } finally {
-    if (!lost.signal.aborted) await release();
+    if (!lost.signal.aborted) await unsignLock(path).finally(release);
   }
 }
 

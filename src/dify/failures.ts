@@ -10,7 +10,7 @@ export interface Answer {
 }
 
 /** Dify understood this one request and said no. Others may well succeed. */
-export class Refusal extends DifyGitError {
+class Refusal extends DifyGitError {
   readonly status: number;
 
   constructor(status: number, reason: string) {

@@ -5,7 +5,6 @@ const Segmentation = z.object({
   max_tokens: z.number(),
   chunk_overlap: z.number().nullish(),
 });
-export type Segmentation = z.infer<typeof Segmentation>;
 
 /** Where Dify cuts a document: into chunks, or into parents and those into children. */
 export const Rule = z.object({

@@ -26,7 +26,7 @@ export async function withRun<T>(
   const onWait = () => log("info", `Waiting for another run of "${name}" to end.`);
 
   // The remote is asked only now, or a run that had waited could bring back an older commit.
-  return withLock(turn, { signal: options.signal, onWait }, async (lost) => {
+  return withLock(turn, { signal: options.signal, onWait, reclaim: true }, async (lost) => {
     const signal = options.signal ? AbortSignal.any([options.signal, lost]) : lost;
     const { branch, tag, credentials } = source;
     const git = new GitClient(source.repo, { ...options, home, signal, branch, tag, credentials });

@@ -83,7 +83,8 @@ test.each([
   ["SIGINT", 130],
   ["SIGKILL", null],
 ])("after %s in the middle, the next run finishes the work", async (signal, status) => {
-  const { dify, repo, env, names } = await mirror(pages(30));
+  const { dify, repo, home, names, ...scene } = await mirror(pages(30));
+  const env = { ...scene.env, DIFY_GIT_HOME: home };
   const args = ["sync", repo.path, "--dataset", "Handbook"];
   const { child, ended } = startCommand(args, { env });
   dify.intercept(async ({ body }) => {
@@ -95,6 +96,6 @@ test.each([
 
   expect(await ended).toMatchObject({ status, stdout: "" });
   dify.intercept(undefined);
-  expect(await difyGit(args, { env })).toMatchObject({ status: 0 });
+  expect(await difyGit(args, { env })).toMatchObject({ status: 0, stderr: "" });
   expect(names()).toEqual(Object.keys(pages(30, "handbook:docs")).sort());
 });

@@ -21,7 +21,7 @@ export const textFiles = (limits = {}) =>
 const bytes = fc.uint8Array({ maxLength: 20 });
 
 /** A file that no crawl delivers. */
-export const unusable = fc.oneof(
+const unusable = fc.oneof(
   bytes.map((rest) => Buffer.from([1, 0, ...rest])),
   bytes.map((rest) => Buffer.from([0x89, 0x50, 0x4e, 0x47, ...rest])),
   text.map((rest) => Buffer.concat([Buffer.from("caf\xe9 ", "latin1"), Buffer.from(rest)])),
@@ -29,7 +29,7 @@ export const unusable = fc.oneof(
   path.map(symlink),
 );
 
-export const unusableFiles = fc.dictionary(
+const unusableFiles = fc.dictionary(
   path.map((name) => `${name}.bad`),
   unusable,
   { maxKeys: 5 },

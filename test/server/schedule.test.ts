@@ -12,7 +12,8 @@ test("an interval varies by a tenth either way", () => {
   expectSpread(() => nextRun({ schedule: { everyMs: 300_000 }, webhook: false }, 0), 270_000, 330_000);
 });
 
-test("only a source with webhooks runs daily beyond its schedule", () => {
+test("every source runs at least daily, unless it runs only on request", () => {
+  expect(nextRun({ schedule: { cron: "0 0 1 6 *" }, webhook: false }, 0)).toBe(86_400_000);
   expect(nextRun({ schedule: "off", webhook: true }, 0)).toBe(86_400_000);
   expect(nextRun({ schedule: "off", webhook: false }, 0)).toBeNull();
 });

@@ -4,8 +4,8 @@ import { lfsPointer } from "./lfs.ts";
 import { submodule, symlink } from "./repository.ts";
 
 export const CHINESE = "这是一份中文文档，用来说明如何把仓库里的文件同步到知识库，并且保持内容一致。";
-export const JAPANESE = "これは日本語の文書です。リポジトリのファイルを同期する方法を説明します。";
-export const WESTERN = "Le café coûte 3 € — déjà “très” cher.";
+const JAPANESE = "これは日本語の文書です。リポジトリのファイルを同期する方法を説明します。";
+const WESTERN = "Le café coûte 3 € — déjà “très” cher.";
 
 const plain = `${CHINESE} 😀`;
 

@@ -1,17 +1,12 @@
 // The first group also runs against a real Dify, under `npm run test:live`.
-import { randomUUID } from "node:crypto";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { render } from "../../src/content/document/render.ts";
 import { docx, pdf, xlsx } from "../content/document/office.ts";
 import { githubToken, privateKey } from "../content/document/secrets.ts";
 import { numbered, SHAPE } from "../content/document/support.ts";
+import { DIFYS, isLive, mirrorAnywhere } from "../support/any-dify.ts";
 import { difyGit } from "../support/command.ts";
-import { startDify } from "../support/dify/stand-in.ts";
-import { knowledgeApi } from "../support/knowledge-api.ts";
-import { linesOf, mirror, mirrorTo } from "../support/mirror.ts";
-
-const { MODE, DIFY_URL, DIFY_API_KEY } = process.env;
-const isLive = MODE === "live";
+import { linesOf, mirror } from "../support/mirror.ts";
 
 const CODE = "```java\nList<String> names  = load();\nif (ready) {\n        go(names);\n}\n```";
 const AWKWARD = {
@@ -21,19 +16,8 @@ const AWKWARD = {
   "中文.md": `# 标题\n\n${numbered(150, (n) => `这是第${n}个句子😀。`).join("")}`,
 };
 
-describe.each(isLive ? ["at DIFY_URL"] : ["1.15.0", "1.11.1"])("Dify %s", (version) => {
-  async function scene(files) {
-    const dify = isLive
-      ? { url: DIFY_URL, apiKey: DIFY_API_KEY }
-      : await startDify({ version, embeddingModel: true });
-    const name = `dify-git test ${randomUUID().slice(0, 8)}`;
-    const base = knowledgeApi(dify).open(name);
-    onTestFinished(async () => {
-      await base.drop();
-      await dify.close?.();
-    });
-    return { ...mirrorTo(dify, files, name), base };
-  }
+describe.each(DIFYS)("Dify %s", (version) => {
+  const scene = (files) => mirrorAnywhere(files, { version, embeddingModel: true });
 
   test.for(["general", "parent-child"])("%s chunks are stored as they were cut", async (form, { skip }) => {
     const { sync, base } = await scene(AWKWARD);

@@ -1,28 +1,14 @@
 // These run against the stand-in, and under `npm run test:live` against a real Dify.
-import { randomUUID } from "node:crypto";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { startDify } from "../support/dify/stand-in.ts";
-import { knowledgeApi } from "../support/knowledge-api.ts";
-import { linesOf, mirrorTo, pages } from "../support/mirror.ts";
+import { describe, expect, test } from "vitest";
+import { DIFYS, mirrorAnywhere } from "../support/any-dify.ts";
+import { linesOf, pages } from "../support/mirror.ts";
 import { repository } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
 
-const { MODE, DIFY_URL, DIFY_API_KEY } = process.env;
-if (MODE === "live" && !(DIFY_URL && DIFY_API_KEY)) throw new Error("Set DIFY_URL and DIFY_API_KEY.");
-
 const holding = (name, words) => [name, expect.stringContaining(words)];
 
-describe.each(MODE === "live" ? ["at DIFY_URL"] : ["1.15.0", "1.11.1"])("Dify %s", (version) => {
-  async function scene(files) {
-    const dify = MODE === "live" ? { url: DIFY_URL, apiKey: DIFY_API_KEY } : await startDify({ version });
-    const name = `dify-git test ${randomUUID().slice(0, 8)}`;
-    const base = knowledgeApi(dify).open(name);
-    onTestFinished(async () => {
-      await base.drop();
-      await dify.close?.();
-    });
-    return { ...mirrorTo(dify, files, name), base };
-  }
+describe.each(DIFYS)("Dify %s", (version) => {
+  const scene = (files) => mirrorAnywhere(files, { version });
 
   test("a first sync makes a knowledge base that the team can search at once", async () => {
     const { repo, sync, check, base } = await scene({

@@ -14,7 +14,7 @@ const MINIFIABLE = /\.([cm]?js|css)$/i;
 /** No one writes code whose lines are this long on average. */
 const MINIFIED_LINE = 500;
 
-let scanner: Promise<typeof import("./secrets.ts")> | undefined;
+let scanner: Promise<typeof import("./secrets.ts").findSecret> | undefined;
 
 interface Named {
   path: string;
@@ -39,8 +39,8 @@ export async function leftOutByText(
 ): Promise<Skip | undefined> {
   if (on.includes("minified") && MINIFIABLE.test(path) && isDense(text)) return { reason: "minified" };
   if (!on.includes("secrets")) return undefined;
-  scanner ??= import("./secrets.ts");
-  const detail = (await scanner).findSecret(path, text);
+  scanner ??= import("./secrets.ts").then(({ findSecret }) => findSecret);
+  const detail = (await scanner)(path, text);
   return detail ? { reason: "secret", detail } : undefined;
 }
 

@@ -10,7 +10,7 @@ export interface Prepared {
   outline: Outline;
 }
 
-let markdown: Promise<typeof import("./markdown.ts")> | undefined;
+let markdown: Promise<typeof import("./markdown.ts").outlineMarkdown> | undefined;
 
 /** A file's text as Dify should see it, with its structure. Each parser is loaded when first needed. */
 export async function prepare(
@@ -27,8 +27,8 @@ export async function prepare(
   const lines = text.split("\n");
   if (format === "text") return { text: protect(text), outline: outlinePlain(path, lines) };
 
-  markdown ??= import("./markdown.ts");
-  const outline = (await markdown).outlineMarkdown(lines, format === "mdx");
+  markdown ??= import("./markdown.ts").then(({ outlineMarkdown }) => outlineMarkdown);
+  const outline = (await markdown)(lines, format === "mdx");
   const keepRemoteImages = images === "keep-remote";
   const linked = rewriteLinks(lines, outline.literal, { path, linkTo, keepRemoteImages });
   return { text: protect(linked, keepRemoteImages), outline };

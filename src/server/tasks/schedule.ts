@@ -17,9 +17,10 @@ export function firstRun(timing: Timing, now: number): number | null {
 }
 
 export function nextRun({ schedule, webhook }: Timing, now: number): number | null {
-  const scheduled = nextBy(schedule, now);
-  // Hosts lose events, and no event tells of a change made in Dify.
-  return webhook ? Math.min(scheduled ?? Infinity, now + DAY_MS) : scheduled;
+  if (schedule === "off" && !webhook) return null;
+  // Hosts lose events, and no event tells of a change made in Dify. The hour spares a daily line a twin run.
+  const scheduled = nextBy(schedule, now) ?? Infinity;
+  return scheduled <= now + DAY_MS + UNITS.h ? scheduled : now + DAY_MS;
 }
 
 function nextBy(schedule: Schedule, now: number): number | null {

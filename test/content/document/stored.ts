@@ -17,4 +17,5 @@ export function stored({ text, cut, childCut }, version = "1.15.0") {
 }
 
 /** The chunks that Dify's automatic rule makes of a text. */
+/** @public The retrieval benchmark loads this. */
 export const storedAutomatically = (text) => chunksOf([text], "text_model", AUTOMATIC, VERSIONS["1.15.0"]);
