@@ -48,13 +48,15 @@ function addBlocks(outline: MarkdownOutline, parser: MarkdownIt, lines: string[]
 
   for (const [index, { type, tag, level, map }] of tokens.entries()) {
     if (!map || type === "inline" || start + map[0] >= next) continue;
-    const block = { from: start + map[0], to: start + map[1] };
-    const isTable = type === "paragraph_open" && TABLE_RULE.test(lines[block.from + 1] ?? "");
-    outline.blocks.push({ ...block, repeat: type === "fence" ? 1 : isTable ? 2 : 0 });
-    if (type === "fence" || type === "code_block") outline.literal.push(block);
+    const from = start + map[0];
+    const to = start + map[1];
+    const isTable = type === "paragraph_open" && to > from + 2 && TABLE_RULE.test(lines[from + 1] ?? "");
+    // A single line is kept whole anyway.
+    if (to > from + 1) outline.blocks.push({ from, to, repeat: type === "fence" ? 1 : isTable ? 2 : 0 });
+    if (type === "fence" || type === "code_block") outline.literal.push({ from, to });
     if (type === "heading_open" && level === 0) {
       const title = plainTitle(tokens[index + 1]?.content ?? "");
-      outline.headings.push({ ...block, level: Number(tag.slice(1)), title });
+      outline.headings.push({ from, to, level: Number(tag.slice(1)), title });
     }
   }
   return next;
