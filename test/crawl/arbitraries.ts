@@ -29,7 +29,7 @@ const unusable = fc.oneof(
   path.map(symlink),
 );
 
-const unusableFiles = fc.dictionary(
+export const unusableFiles = fc.dictionary(
   path.map((name) => `${name}.bad`),
   unusable,
   { maxKeys: 5 },

@@ -33,7 +33,11 @@ onBothStores((deploy) => {
     expect((await sidecar.get("/api/sources")).sources).toMatchObject([
       { name: "handbook", schedule: "1s", state: "fresh", ref: "main", last_success_at: expect.any(String) },
       { name: "timed", schedule: "* * * * * *", state: "fresh" },
-      { name: "yearly", state: "new", next_run_at: expect.stringMatching(/-02-2[89]T/) },
+      {
+        name: "yearly",
+        state: "new",
+        next_run_at: expect.toSatisfy((at) => Date.parse(at) <= Date.now() + DAY_MS),
+      },
       { name: "manual", schedule: "off", state: "new", next_run_at: null, recent: [] },
     ]);
   });

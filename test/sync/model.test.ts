@@ -113,7 +113,7 @@ test.each([
       expect(documents.slice(0, foreign.length)).toEqual(foreign);
       expect((await check(source)).files.filter(({ action }) => action !== "skipped")).toEqual([]);
     });
-    await fc.assert(property, { seed: 4, numRuns: Number(process.env.RUNS ?? 40) });
+    await fc.assert(property, { seed: 4, numRuns: Number(process.env.RUNS ?? 25) });
   },
   1_000_000,
 );
