@@ -22,7 +22,7 @@ export async function makeFolder(path: string): Promise<void> {
 }
 
 /** A crash leaves the old content or the new, never half of one. */
-export async function writeWhole(path: string, content: string | Iterable<string>): Promise<void> {
+export async function writeWhole(path: string, content: string | Iterable<string | Buffer>): Promise<void> {
   await makeFolder(dirname(path));
   const draft = `${path}.${randomUUID()}.tmp`;
   try {

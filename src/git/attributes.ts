@@ -12,6 +12,12 @@ export type Attributes = Record<string, string>;
 export const isAttributesFile = (path: string) =>
   (path === ".gitattributes" || path.endsWith("/.gitattributes")) && !path.split("/").includes("..");
 
+/** Where the files that may give a path attributes would be. */
+export function attributesFilesAbove(path: string): string[] {
+  const parts = path.split("/");
+  return parts.map((_, depth) => [...parts.slice(0, depth), ".gitattributes"].join("/"));
+}
+
 /**
  * Lets git apply its own rules to `paths`, given the text of each attributes file. It does so in a
  * throwaway repository, since in the real one it would add rules that were never committed.

@@ -32,6 +32,9 @@ export interface GitClientOptions extends GitAccess {
   credentials?: Credentials;
 }
 
+const LS_TREE = ["ls-tree", "-r", "-z", "--full-tree", "--end-of-options"];
+const DIFF_TREE = ["diff-tree", "-r", "-z", "--name-only", "--no-renames", "--ignore-submodules=none"];
+
 interface Head {
   store: Store;
   revision: Revision;
@@ -68,16 +71,24 @@ export class GitClient {
   }
 
   /** Lists the head commit, or an ancestor that `isShaReachable` has confirmed. */
-  async listAllFiles(commit?: string): Promise<TreeEntry[]> {
-    const args = [
-      "ls-tree",
-      "-r",
-      "-z",
-      "--full-tree",
-      "--end-of-options",
-      commit ?? (await this.getHeadSha()),
-    ];
+  listAllFiles(commit?: string): Promise<TreeEntry[]> {
+    return this.listPaths([], commit);
+  }
+
+  /** @internal What is at or under these paths. With none, everything. */
+  async listPaths(paths: string[], commit?: string): Promise<TreeEntry[]> {
+    const args = ["--literal-pathspecs", ...LS_TREE, commit ?? (await this.getHeadSha()), ...paths];
     return parseTree(await this.#read((store) => runGit(args, store.call)));
+  }
+
+  /** @internal The paths that differ in any way from another commit, if that one is at hand. */
+  async pathsChangedSince(commit: string): Promise<string[] | undefined> {
+    await this.ensureCloned();
+    const { store, revision } = await this.head();
+    const args = [...DIFF_TREE, "--end-of-options", commit, revision.commit];
+    return runGit(args, store.call).then(splitRecords, (error) =>
+      error instanceof GitExit ? undefined : Promise.reject(error),
+    );
   }
 
   /** The paths added or modified since an ancestor. A renamed file counts as added. */
@@ -89,15 +100,7 @@ export class GitClient {
       );
     }
     const range = [since, commit ?? (await this.getHeadSha())];
-    const args = [
-      "diff-tree",
-      "-r",
-      "-z",
-      "--name-only",
-      "--no-renames",
-      "--diff-filter=d",
-      "--end-of-options",
-    ];
+    const args = [...DIFF_TREE, "--diff-filter=d", "--end-of-options"];
     return splitRecords(await this.#read((store) => runGit([...args, ...range], store.call)));
   }
 

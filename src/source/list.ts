@@ -1,13 +1,13 @@
-import { DifyGitError } from "../common/errors.ts";
 import { LIMITS } from "../common/limits.ts";
 import { decodeUnicode } from "../common/unicode.ts";
-import { count, someOf, tidy } from "../common/words.ts";
-import { extensionOf, normalisePath, refuseTraversal } from "../content/paths.ts";
-import { isInside, parseFilter, type Selection, select } from "../content/selection.ts";
+import { tidy } from "../common/words.ts";
+import { normalisePath, refuseTraversal } from "../content/paths.ts";
+import { type Filter, isInside, parseFilter, type Selection, select } from "../content/selection.ts";
 import type { Skip } from "../content/skips.ts";
-import { type Attributes, isAttributesFile } from "../git/attributes.ts";
+import { type Attributes, attributesFilesAbove, isAttributesFile } from "../git/attributes.ts";
 import type { GitClient } from "../git/client.ts";
 import type { TreeEntry } from "../git/tree.ts";
+import { describeNoMatch, folderNotFound, tooManyFiles } from "./complaints.ts";
 
 export interface SourceFile {
   /** Normalised, and unique within a listing. */
@@ -24,6 +24,8 @@ export interface Listing {
   files: SourceFile[];
   /** Where no file was selected: says so, and what there is to select. */
   noMatch?: string;
+  /** Whether some path had to be normalised. */
+  respelt?: boolean;
 }
 
 type Entry = TreeEntry & { typed?: string };
@@ -40,37 +42,59 @@ export async function checkSelection(selection: Selection): Promise<void> {
 
 /** The selected files of a commit, in git's order. No file's content is fetched. */
 export async function listFiles(git: GitClient, selection: Selection, commit?: string): Promise<Listing> {
-  const filter = parseFilter({
-    ...selection,
-    subdir: tidy(selection.subdir) || (await git.head()).linkedPath,
-  });
-  const tree = await git.listAllFiles(commit);
-  const entries = tree.map((entry): Entry => {
+  const filter = await filterOf(git, selection);
+  const entries = (await git.listAllFiles(commit)).map((entry): Entry => {
     const path = normalisePath(entry.path);
     return path === entry.path ? entry : { ...entry, path, typed: entry.path };
   });
   const inside = entries.filter(({ path }) => isInside(filter.subdir, path));
   if (filter.subdir && inside.length === 0) throw folderNotFound(filter.subdir, entries);
+  const selected = selectEntries(inside, filter);
+  return {
+    files: await describeFiles(git, selection, selected, entries),
+    noMatch: selected.every(({ kind }) => kind === "submodule") ? describeNoMatch(inside) : undefined,
+    respelt: selected.some(({ typed }) => typed !== undefined),
+  };
+}
 
-  // A submodule has no extension to match, yet may hold files that do.
-  const submodules = select(
-    inside.filter(({ kind }) => kind === "submodule"),
-    { ...filter, extensions: [] },
-  );
-  const selected = select(
-    inside.filter(({ kind }) => kind !== "submodule"),
+/** Those of these paths that are selected files in the head commit. No path may need normalising. */
+export async function listFilesAmong(
+  git: GitClient,
+  selection: Selection,
+  paths: string[],
+): Promise<Listing> {
+  if (paths.length === 0) return { files: [] };
+  const entries = await git.listPaths([...new Set([...paths, ...paths.flatMap(attributesFilesAbove)])]);
+  const among = entries.filter(({ path }) => paths.includes(path));
+  const selected = selectEntries(among, await filterOf(git, selection));
+  return { files: await describeFiles(git, selection, selected, entries) };
+}
+
+async function filterOf(git: GitClient, selection: Selection): Promise<Filter> {
+  return parseFilter({ ...selection, subdir: tidy(selection.subdir) || (await git.head()).linkedPath });
+}
+
+function selectEntries(entries: Entry[], filter: Filter): Entry[] {
+  const files = select(
+    entries.filter(({ kind }) => kind !== "submodule"),
     filter,
   );
-  if (selected.length > LIMITS.filesPerSource) throw tooManyFiles(selected.length);
+  if (files.length > LIMITS.filesPerSource) throw tooManyFiles(files.length);
+  // A submodule has no extension to match, yet may hold files that do.
+  const submodules = entries.filter(({ kind }) => kind === "submodule");
+  return files.concat(select(submodules, { ...filter, extensions: [] }));
+}
 
-  const files = toSourceFiles(selected.concat(submodules));
+/** `entries` must hold the attributes files that apply. */
+async function describeFiles(git: GitClient, selection: Selection, selected: Entry[], entries: Entry[]) {
+  const files = toSourceFiles(selected);
   const attributes = await readAttributes(git, entries, files);
   const encoding = tidy(selection.encoding).toLowerCase() || undefined;
   for (const file of files) {
     file.attributes = attributes?.get(file.path);
     file.encoding = file.attributes?.encoding?.toLowerCase().replace(/^(un)?set$/, "") || encoding;
   }
-  return { files, noMatch: selected.length === 0 ? describeNoMatch(inside) : undefined };
+  return files;
 }
 
 function toSourceFiles(entries: Entry[]): SourceFile[] {
@@ -115,40 +139,4 @@ async function readAttributes(git: GitClient, entries: Entry[], files: SourceFil
   return [...texts.values()].some((text) => OUR_ATTRIBUTES.test(text))
     ? git.attributes(texts, paths)
     : undefined;
-}
-
-function describeNoMatch(entries: Entry[]): string {
-  const extensions = new Set(entries.map(({ path }) => extensionOf(path)).filter(Boolean));
-  return `0 of ${count(entries.length, "file")} matched. Extensions there: ${someOf([...extensions].sort())}.`;
-}
-
-/** Names the folders at the deepest level of the subdir that does exist. */
-function folderNotFound(subdir: string, entries: Entry[]): DifyGitError {
-  const submodule = entries.find(({ path, kind }) => kind === "submodule" && isInside(path, subdir));
-  if (submodule) {
-    return new DifyGitError(
-      "FolderNotFound",
-      `Folder not found: ${subdir}. ${submodule.path} is a submodule: give the address of its own repository.`,
-    );
-  }
-  const parts = subdir.split("/");
-  let parent: string;
-  do {
-    parts.pop();
-    parent = parts.map((part) => `${part}/`).join("");
-  } while (parent && !entries.some(({ path }) => path.startsWith(parent)));
-  const folders = entries
-    .filter(({ path }) => path.startsWith(parent) && path.includes("/", parent.length))
-    .map(({ path }) => path.slice(0, path.indexOf("/", parent.length)));
-  return new DifyGitError(
-    "FolderNotFound",
-    `Folder not found: ${subdir}. Folders that exist: ${someOf(new Set(folders))}. Correct subdir, minding its case.`,
-  );
-}
-
-function tooManyFiles(files: number): DifyGitError {
-  return new DifyGitError(
-    "LimitExceeded",
-    `Too many files: ${files} are selected, and the limit is ${LIMITS.filesPerSource}. Narrow the selection.`,
-  );
 }

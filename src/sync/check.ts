@@ -10,7 +10,7 @@ import { survey } from "./survey.ts";
 export function check(source: Source, options: CheckOptions): Promise<Report> {
   return withRun(source, options, async (run) => {
     const dataset = await findKnowledgeBase(run);
-    const { plan, noMatch } = await survey(run, dataset, undefined, new Spool());
+    const { plan, noMatch } = await survey(run, dataset, {}, new Spool());
     if (noMatch) run.log("warn", `Nothing is selected: ${noMatch}`);
     const pending = plan.unchanged.filter(({ status }) => status === "pending");
     const failures = new Map(pending.map(({ path }) => [path, "Dify has not indexed it yet"]));

@@ -2,6 +2,7 @@ import { describeSkip } from "../content/skips.ts";
 import type { Comparison, Pair } from "./compare.ts";
 import type { Draft, Outcome } from "./drafts.ts";
 import { documentName } from "./names.ts";
+import type { Focus } from "./narrow.ts";
 import { isHeld, type Owned } from "./owned.ts";
 import { findRenames } from "./renames.ts";
 
@@ -26,6 +27,8 @@ export interface Removal {
 /** All that a sync is going to do. */
 export interface Plan {
   unchanged: Owned[];
+  /** How many more are known to be unchanged, without a look. */
+  unseen: number;
   sends: Send[];
   /** Imports that have their file's text, and need only the source's metadata. */
   adoptions: { draft: Draft; document: Owned }[];
@@ -46,18 +49,20 @@ export interface Findings extends Comparison {
   taken: string[];
   /** Whether every file is to be sent again. */
   full: boolean;
+  focus?: Focus;
 }
 
 export function makePlan(findings: Findings): Plan {
-  const { pairs, orphans, outcomes } = findings;
+  const { pairs, orphans, outcomes, focus } = findings;
   const plan: Plan = {
     unchanged: [],
+    unseen: focus?.unchanged ?? 0,
     sends: [],
     adoptions: [],
     relabels: [],
     duplicates: [],
     deletions: [],
-    skips: [],
+    skips: [...(focus?.skips ?? [])],
     failures: [],
   };
   // A file that could not be read keeps its document, even if it moved.

@@ -69,5 +69,6 @@ export function reportPlan(commit: string, plan: Plan, shortfall?: Shortfall): R
     ...plan.failures.map(({ path, reason }) => note("failed", path, reason)),
     ...[...failures].map(([path, reason]) => note("failed", path, reason)),
   ];
-  return toReport(commit, files, plan.unchanged.filter(({ path }) => !failures.has(path)).length);
+  const unchanged = plan.unchanged.filter(({ path }) => !failures.has(path));
+  return toReport(commit, files, unchanged.length + plan.unseen);
 }

@@ -4,6 +4,7 @@ import { crc32 } from "node:zlib";
 import { inBatches } from "../common/parallel.ts";
 import type { Owned } from "./owned.ts";
 
+const NEWLINE = 0x0a;
 const CHECKSUM_LENGTH = 9;
 const checksum = (crc: number) => `${crc.toString(16).padStart(8, "0")}\n`;
 
@@ -21,30 +22,56 @@ function fromRow(row: Row): Owned {
   return Array.isArray(row) ? { id: row[0], path: row[1], fingerprint: row[2], status: "available" } : row;
 }
 
-export function* encodeState(header: object, documents: Owned[]): Generator<string> {
+/** Documents that a run does not look at. Most stay in the lines that they were read in. */
+export interface Unread {
+  lines: Buffer[];
+  documents: Owned[];
+}
+
+export function* encodeState(
+  header: object,
+  documents: Owned[],
+  unread?: Unread,
+): Generator<string | Buffer> {
   let crc = 0;
-  function line(value: object): string {
-    const text = `${JSON.stringify(value)}\n`;
-    crc = crc32(text, crc);
-    return text;
+  function counted<Line extends string | Buffer>(line: Line): Line {
+    crc = crc32(line, crc);
+    return line;
   }
-  yield line(header);
-  for (const batch of inBatches(documents, 1000)) yield line(batch.map(toRow));
+  yield counted(`${JSON.stringify(header)}\n`);
+  yield counted(Buffer.concat(unread?.lines ?? []));
+  for (const batch of inBatches(documents.concat(unread?.documents ?? []), 1000)) {
+    yield counted(`${JSON.stringify(batch.map(toRow))}\n`);
+  }
   yield checksum(crc);
 }
 
-/** Nothing if the file is damaged. A run with nothing to do never needs the documents. */
-export function decodeState<Header>(bytes: Buffer): { header: Header; documents(): Owned[] } | undefined {
+/** Nothing if the file is damaged. */
+export function decodeState<Header>(bytes: Buffer): { header: Header; lines: Buffer[] } | undefined {
   const body = bytes.subarray(0, -CHECKSUM_LENGTH);
-  if (body.length === 0 || bytes.toString("latin1", body.length) !== checksum(crc32(body))) return undefined;
-  const parseLine = (start: number) => JSON.parse(body.toString("utf8", start, body.indexOf("\n", start)));
-  const nextLine = (start: number) => body.indexOf("\n", start) + 1;
-  function documents(): Owned[] {
-    const all: Owned[] = [];
-    for (let start = nextLine(0); start < body.length; start = nextLine(start)) {
-      for (const row of parseLine(start)) all.push(fromRow(row));
-    }
-    return all;
+  if (body.at(-1) !== NEWLINE || bytes.toString("latin1", body.length) !== checksum(crc32(body)))
+    return undefined;
+  const lines: Buffer[] = [];
+  for (let start = 0, end = 0; start < body.length; start = end) {
+    end = body.indexOf(NEWLINE, start) + 1;
+    lines.push(body.subarray(start, end));
   }
-  return { header: parseLine(0), documents };
+  return { header: JSON.parse(String(lines.shift())), lines };
+}
+
+/** The documents of these paths, or all. Only lines that mention one of the paths are parsed. */
+export function readDocuments(lines: Buffer[], paths?: string[]): { documents: Owned[]; unread: Unread } {
+  const documents: Owned[] = [];
+  const unread: Unread = { lines: [], documents: [] };
+  const quoted = paths?.map((path) => JSON.stringify(path));
+  for (const line of lines) {
+    if (quoted && !quoted.some((path) => line.includes(path))) {
+      unread.lines.push(line);
+      continue;
+    }
+    for (const document of (JSON.parse(line.toString()) as Row[]).map(fromRow)) {
+      (!paths || paths.includes(document.path) ? documents : unread.documents).push(document);
+    }
+  }
+  return { documents, unread };
 }

@@ -8,10 +8,11 @@ import { parseJson } from "../common/json.ts";
 import { packageVersion } from "../common/package.ts";
 import type { Skip } from "../content/skips.ts";
 import type { Dataset } from "../dify/datasets.ts";
+import { changedPaths, type Focus, focusOn } from "./narrow.ts";
 import type { Holdings } from "./owned.ts";
 import type { Report } from "./report.ts";
 import type { Run } from "./run.ts";
-import { decodeState, encodeState } from "./state-codec.ts";
+import { decodeState, encodeState, readDocuments, type Unread } from "./state-codec.ts";
 import { refreshStatuses } from "./statuses.ts";
 
 const VERSION = 1;
@@ -22,6 +23,16 @@ export interface State {
   skips: Record<string, Skip>;
   /** What another run at the same commit would report, if it would have nothing to do. */
   idle?: Report;
+  /** Whether paths and names match one to one, so that no change to one file can concern another. */
+  regular?: boolean;
+}
+
+export interface Recollection {
+  /** Given alone, where there is nothing to do. */
+  idle?: Report;
+  state?: State;
+  /** Where this is given, the state has only the documents of its paths. */
+  focus?: Focus;
 }
 
 interface Header extends Omit<State, "holdings">, Omit<Holdings, "documents"> {
@@ -49,6 +60,7 @@ export class StateFile {
   readonly #path: string;
   readonly #stampPath: string;
   #epoch: string = randomUUID();
+  #unread: Unread | undefined;
 
   constructor(run: Run, datasetId: string) {
     const folder = join(run.home, "sync", `${datasetId}-${shortHash(run.dify.root)}`);
@@ -57,8 +69,8 @@ export class StateFile {
     this.#stampPath = join(folder, "stamp.json");
   }
 
-  /** The state, if it can still be trusted. Where there is nothing to do, just the report that says so. */
-  async load({ id, totals }: Dataset): Promise<{ state?: State; idle?: Report }> {
+  /** What of the state can still be trusted. */
+  async load({ id, totals }: Dataset): Promise<Recollection> {
     const stamp = parseJson(Stamp, (await readIfPresent(this.#stampPath))?.toString());
     if (stamp?.documents !== totals.documents || (stamp.words ?? totals.words) !== totals.words) return {};
     const stored = decodeState<Header>((await readIfPresent(this.#path)) ?? Buffer.alloc(0));
@@ -71,13 +83,16 @@ export class StateFile {
     const { skips = {}, idle = undefined } = header.settings === settings ? header : {};
     if (idle?.commit === this.#run.origin.commit && stamp.available === totals.available) return { idle };
 
-    const documents = stored.documents();
+    const paths = idle && header.regular ? await changedPaths(this.#run.git, idle) : undefined;
+    const { documents, unread } = readDocuments(stored.lines, paths);
     const pending = documents.filter(({ status }) => status === "pending");
     await refreshStatuses({ dify: this.#run.dify, id }, pending, totals.documents);
     const finished = pending.filter(({ status }) => status === "available").length;
     if (stamp.available + finished !== totals.available) return {};
     this.#epoch = stamp.epoch;
-    return { state: { holdings: { documents, taken: header.taken, model: header.model }, skips } };
+    this.#unread = unread;
+    const holdings = { documents, taken: header.taken, model: header.model };
+    return { state: { holdings, skips }, focus: idle && paths && focusOn(paths, documents, idle) };
   }
 
   async save({ holdings: { documents, ...holdings }, ...state }: State, totals: Totals): Promise<void> {
@@ -89,7 +104,7 @@ export class StateFile {
       ...state,
     };
     await writeWhole(this.#stampPath, JSON.stringify({ epoch: this.#epoch, ...totals }));
-    await writeWhole(this.#path, encodeState(header, documents));
+    await writeWhole(this.#path, encodeState(header, documents, this.#unread));
   }
 
   /** Comes before any write to Dify, so that a run that dies leaves no state to mislead the next. */

@@ -1,7 +1,7 @@
 import { LEAVE_OUT, leftOutByName } from "../content/document/leave-out.ts";
 import type { Skip } from "../content/skips.ts";
 import type { Dataset } from "../dify/datasets.ts";
-import { listFiles, type SourceFile } from "../source/list.ts";
+import { listFiles, listFilesAmong, type SourceFile } from "../source/list.ts";
 import { compare, needsReading } from "./compare.ts";
 import { draftFiles } from "./drafts.ts";
 import { fits } from "./fingerprint.ts";
@@ -10,7 +10,7 @@ import { makePlan, type Plan } from "./plan.ts";
 import { chooseRecipe, type Recipe, recipeKey } from "./recipe.ts";
 import type { Run } from "./run.ts";
 import type { Spool } from "./spool.ts";
-import type { State } from "./state.ts";
+import type { Recollection, State } from "./state.ts";
 
 export interface Survey {
   plan: Plan;
@@ -19,6 +19,7 @@ export interface Survey {
   /** How many documents are the source's. */
   documents: number;
   noMatch?: string;
+  respelt?: boolean;
   /** Skips that hold as long as the file and the settings do. */
   skips: State["skips"];
   /** Whether some file was skipped for a reason that may pass. */
@@ -31,11 +32,12 @@ const skipKey = ({ blob, encoding = "", path }: SourceFile) => `${blob} ${encodi
 export async function survey(
   run: Run,
   dataset: Dataset | undefined,
-  state: State | undefined,
+  { state, focus }: Recollection,
   spool: Spool,
 ): Promise<Survey> {
   const { source, name, options } = run;
-  const { files, noMatch } = await listFiles(run.git, source);
+  const listing = focus ? listFilesAmong(run.git, source, focus.paths) : listFiles(run.git, source);
+  const { files, noMatch, respelt } = await listing;
   const holdings =
     state?.holdings ??
     (dataset ? await listHoldings(run, { dify: run.dify, id: dataset.id }) : { documents: [], taken: [] });
@@ -61,14 +63,16 @@ export async function survey(
     return !file.skip && outcome && "skip" in outcome ? [[skipKey(file), outcome.skip]] : [];
   });
   const lasting = skipped.filter(([, { reason }]) => reason !== "lfs");
+  const paired = comparison.pairs.reduce((sum, pair) => sum + pair.documents.length, 0);
 
   return {
-    plan: makePlan({ ...comparison, source: name, outcomes, taken: holdings.taken, full }),
+    plan: makePlan({ ...comparison, source: name, outcomes, taken: holdings.taken, full, focus }),
     recipe,
     holdings,
-    documents: comparison.pairs.reduce((sum, pair) => sum + pair.documents.length, comparison.orphans.length),
+    documents: paired + comparison.orphans.length + (focus?.unchanged ?? 0),
     noMatch,
-    skips: Object.fromEntries(lasting),
+    respelt,
+    skips: { ...(focus && state?.skips), ...Object.fromEntries(lasting) },
     unsure: lasting.length < skipped.length,
   };
 }

@@ -28,10 +28,10 @@ async function mirror(run: Run, spool: Spool): Promise<Report> {
   const { source, options, origin } = run;
   const found = await findKnowledgeBase(run);
   const known = found && new StateFile(run, found.id);
-  const { state, idle } = known && !options.full && !options.compare ? await known.load(found) : {};
-  if (idle) return idle;
+  const recalled = known && !options.full && !options.compare ? await known.load(found) : {};
+  if (recalled.idle) return recalled.idle;
 
-  const surveyed = await survey(run, found, state, spool);
+  const surveyed = await survey(run, found, recalled, spool);
   guardDeletions(surveyed.plan, { ...surveyed, maxDelete: source.maxDelete });
   if (options.dryRun) return reportPlan(origin.commit, surveyed.plan);
 
@@ -47,14 +47,20 @@ async function mirror(run: Run, spool: Spool): Promise<Report> {
   return reportPlan(origin.commit, surveyed.plan, ledger);
 }
 
-function stateAfter(commit: string, { plan, holdings, skips, unsure }: Survey, ledger: Ledger): State {
+function stateAfter(
+  commit: string,
+  { plan, holdings, skips, unsure, respelt }: Survey,
+  ledger: Ledger,
+): State {
   const troubles = plan.failures.length + ledger.failures.size + ledger.spared.size;
   const done =
     troubles === 0 && !unsure && [...ledger.standing.values()].every(({ status }) => status === "available");
-  const mirrored = plan.unchanged.length + plan.sends.length + plan.adoptions.length;
+  const mirrored = plan.unseen + plan.unchanged.length + plan.sends.length + plan.adoptions.length;
   const skipped = plan.skips.map(({ path, reason }): FileReport => ({ path, action: "skipped", reason }));
+  const documents = ledger.documents();
   return {
-    holdings: { ...holdings, documents: ledger.documents() },
+    holdings: { ...holdings, documents },
+    regular: !respelt && documents.every(({ oddName, piped }) => !oddName || piped),
     skips,
     idle: done ? toReport(commit, skipped, mirrored) : undefined,
   };

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { spyOnGit } from "../support/git-spy.ts";
 import { isWrite, linesOf, mirror, pages } from "../support/mirror.ts";
-import { repository } from "../support/repository.ts";
+import { repository, submodule } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
 
 test("an unchanged commit costs one request, and gives the same report as a full comparison", async () => {
@@ -47,6 +48,42 @@ test.each([true, false])("one changed file needs no listing (waiting: %s)", asyn
       ...(wait ? ["GET /datasets/:id"] : []),
     ]);
   }
+});
+
+test("a look at only the changed paths plans what a whole comparison does", async () => {
+  const latin = Buffer.from([0x63, 0x61, 0x66, 0xe9]);
+  const { repo, sync, check } = await mirror({
+    ...pages(1200),
+    "docs/.gitattributes": "*.txt encoding=windows-1252\nmade.md linguist-generated\n",
+    "logo.png": Buffer.from([0, 1]),
+    "empty.md": "",
+  });
+  await sync();
+  const { commands } = spyOnGit();
+  const listsAll = async (changes) => {
+    repo.commit(changes);
+    const whole = await check({}, { home: scratch() });
+    const before = commands().length;
+    expect(await sync()).toEqual(whole);
+    expect(await sync()).toEqual(await sync({}, { dryRun: true, compare: true }));
+    return (
+      commands()
+        .slice(before)
+        .filter((command) => /ls-tree .* \w{40}$/.test(command)).length > 1
+    );
+  };
+
+  expect(await listsAll({ "docs/deep/a*.txt": latin, "docs/made.md": "Made.", "empty.md": "Filled." })).toBe(
+    false,
+  );
+  expect(
+    await listsAll({ "docs/page-3.md": null, "docs/page-3.md/in.md": "Text number 3.", lib: submodule() }),
+  ).toBe(false);
+  expect(await listsAll({ "docs/page-1199.md": "", "logo.png": null, lib: null })).toBe(false);
+  expect(await listsAll({})).toBe(false);
+  expect(await listsAll({ "docs/.gitattributes": null })).toBe(true);
+  expect(await listsAll({ "docs\\page-5.md": "A twin." })).toBe(true);
+  expect(await listsAll({ "docs/page-5.md": null })).toBe(true);
 });
 
 test("a first sync labels in batches, and keeps as many requests in flight as allowed", async () => {
