@@ -61,6 +61,9 @@ const [plugin] = await Promise.all([
     entryPoints: ["src/cli/main.ts", "src/cli/action.ts"],
     outdir: "dist/cli",
     splitting: true,
+    // Less to parse at every start. Names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
     external: Object.keys(dependencies).filter((name) => !BUNDLED_IN_COMMAND.includes(name)),
   }),
 ]);

@@ -2,6 +2,7 @@ import { type GitCall, GitExit, runGit, startGit } from "./run.ts";
 
 const NEWLINE = 0x0a;
 const LONGEST_HEADER = 100;
+const FEW_BLOBS = 100;
 
 /** The size of each blob that is present, found without loading any. */
 export async function blobSizes(blobs: string[], call: GitCall): Promise<(number | undefined)[]> {
@@ -9,6 +10,17 @@ export async function blobSizes(blobs: string[], call: GitCall): Promise<(number
   const args = ["cat-file", "--batch-check=%(objectsize)", "--buffer"];
   const lines = (await runGit(args, { ...call, input: `${blobs.join("\n")}\n` })).toString().split("\n");
   return blobs.map((_, index) => (/^\d+$/.test(lines[index] ?? "") ? Number(lines[index]) : undefined));
+}
+
+/** git rereads its folders for each blob that it misses, so for many it is quicker to list what is there. */
+export async function missingBlobs(blobs: string[], call: GitCall): Promise<string[]> {
+  if (blobs.length <= FEW_BLOBS) {
+    const sizes = await blobSizes(blobs, call);
+    return blobs.filter((_, index) => sizes[index] === undefined);
+  }
+  const args = ["cat-file", "--batch-all-objects", "--batch-check=%(objectname)", "--unordered", "--buffer"];
+  const present = new Set((await runGit(args, call)).toString().split("\n"));
+  return blobs.filter((blob) => !present.has(blob));
 }
 
 /**

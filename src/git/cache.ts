@@ -5,7 +5,7 @@ import { isKind } from "../common/errors.ts";
 import { readIfPresent, remove, writeWhole } from "../common/files.ts";
 import { shortHash } from "../common/hash.ts";
 import { withLock } from "../common/lock.ts";
-import { blobSizes } from "./blobs.ts";
+import { missingBlobs } from "./blobs.ts";
 import { isFragmented, trimCaches } from "./cache-size.ts";
 import { offlineEnvironment } from "./environment.ts";
 import { Fetcher, WHOLE_HISTORY } from "./fetch.ts";
@@ -71,9 +71,7 @@ export class Cache implements Store {
 
   fetchBlobs(blobs: string[]) {
     return this.#write(async () => {
-      const unique = [...new Set(blobs)];
-      const sizes = await blobSizes(unique, this.call);
-      const missing = unique.filter((_, index) => sizes[index] === undefined);
+      const missing = await missingBlobs([...new Set(blobs)], this.call);
       if (missing.length > 0 && !(await this.#fetcher.blobs(missing))) await this.#rebuild();
     });
   }
