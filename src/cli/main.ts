@@ -1,14 +1,13 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { EXIT, fail } from "./exit.ts";
 import { program } from "./program.ts";
 
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
-  } else {
-    process.exitCode = fail(error);
+  // commander ends --help and --version by throwing too.
+  if (!(error instanceof CommanderError && error.exitCode === 0)) {
+    const { EXIT, fail } = await import("./exit.ts");
+    process.exitCode = error instanceof CommanderError ? EXIT.usage : fail(error);
   }
 }

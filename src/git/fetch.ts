@@ -1,11 +1,15 @@
 import { devNull } from "node:os";
 import { DifyGitError } from "../common/errors.ts";
+import { inBatches } from "../common/parallel.ts";
 import type { GitConfig } from "./environment.ts";
 import type { Revision } from "./refs.ts";
 import { REMOTE, type Remote } from "./remote.ts";
 import { GitExit } from "./run.ts";
 
 export const WHOLE_HISTORY = 2 ** 31 - 1;
+
+/** The time of `git fetch` grows with the square of the number of things asked for. */
+const BLOBS_AT_ONCE = 10_000;
 
 const REFUSES_OBJECT = /not our ref|unadvertised object|couldn't find remote ref|Unable to find [\da-f]{40}/;
 
@@ -60,7 +64,9 @@ export class Fetcher {
    */
   async blobs(ids: string[]): Promise<boolean> {
     try {
-      await this.#fetch(ids, undefined, [["fetch.negotiationAlgorithm", "noop"]]);
+      for (const batch of inBatches(ids, BLOBS_AT_ONCE)) {
+        await this.#fetch(batch, undefined, [["fetch.negotiationAlgorithm", "noop"]]);
+      }
       return true;
     } catch (error) {
       if (!refusesObject(error)) throw error;
