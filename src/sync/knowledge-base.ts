@@ -9,10 +9,14 @@ import {
   setIndexing,
 } from "../dify/datasets.ts";
 import type { Run } from "./run.ts";
+import type { Source } from "./settings.ts";
+
+/** A name copied from a web page may have no-break spaces, and would get a second knowledge base. */
+const datasetName = ({ dataset }: Source) => tidy(dataset).replaceAll("\u00a0", " ");
 
 /** The source's knowledge base, if it exists. */
 export async function findKnowledgeBase({ dify, source, log }: Run): Promise<Dataset | undefined> {
-  const dataset = await findDataset(dify, tidy(source.dataset));
+  const dataset = await findDataset(dify, datasetName(source));
   if (dataset?.isExternal) {
     throw unusable(dataset.name, "it is an external one, which holds no documents. Name another");
   }
@@ -35,7 +39,7 @@ export async function prepareKnowledgeBase(
   form: Form,
 ): Promise<Dataset> {
   if (found?.technique) return found;
-  const name = found?.name ?? tidy(run.source.dataset);
+  const name = found?.name ?? datasetName(run.source);
   const indexing = await chooseIndexing(run.dify);
   const technique = indexing.embedding_model ? `the model ${indexing.embedding_model}` : "keywords";
   if (form !== "general" && !indexing.embedding_model) {

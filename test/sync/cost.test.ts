@@ -103,6 +103,16 @@ test("a dry run and a check write nothing, and create no knowledge base", async 
   expect(dify.dataset("Handbook")).toBeUndefined();
 });
 
+test("a knowledge base's name is the same however it was pasted", async () => {
+  const { sync } = await mirror(pages(1));
+  await sync({ dataset: "100% of_a\\b" });
+
+  expect((await sync({ dataset: ' "100%\u00a0of_a\\b" ' })).counts).toMatchObject({
+    unchanged: 1,
+    created: 0,
+  });
+});
+
 test("a full run sends everything again, to the same documents", async () => {
   const { sync, documents } = await mirror(pages(3));
   await sync();
