@@ -50,6 +50,9 @@ export function offlineEnvironment(gitDir: string): NodeJS.ProcessEnv {
     ["core.fsmonitor", "false"],
     ["core.hooksPath", devNull],
     ["core.splitIndex", "false"],
+    // git would otherwise keep every pack that it reads mapped, whole.
+    ["core.packedGitWindowSize", "16m"],
+    ["core.packedGitLimit", "64m"],
   ]);
 }
 

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { serveGit } from "../support/git-server.ts";
 import { repository } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
-import { deploy, HOOK_SECRET, holdRemote } from "./support/sidecar.ts";
+import { deploy, HOOK_SECRET, holdRemote, onBothStores } from "./support/sidecar.ts";
 
 const deployOne = (settings?) =>
   deploy({ handbook: { repo: repository({ "a.md": "One" }).path, ...settings } });
@@ -107,25 +107,27 @@ test("a run that outlasts drain_seconds is stopped, and the exit is clean", asyn
 
 const FIRST_FORMAT = readFileSync(new URL("../formats/sidecar-1.sql", import.meta.url), "utf8");
 
-test("a database in the first format keeps its history, and its queued task runs", async () => {
-  const repo = repository({ "a.md": "One" });
-  const { start, sql } = await deploy(
-    { handbook: { repo: repo.path } },
-    { server: { history_days: 36_500 } },
-  );
-  await sql(FIRST_FORMAT);
-  const sidecar = await start();
-  const [queued, old] = await sidecar.history();
+onBothStores((deploy) => {
+  test("a database in the first format keeps its history, and its queued task runs", async () => {
+    const repo = repository({ "a.md": "One" });
+    const { start, sql, databaseUrl } = await deploy(
+      { handbook: { repo: repo.path } },
+      { server: { history_days: 36_500 } },
+    );
+    await sql(databaseUrl ? readFileSync("test/formats/sidecar-1.postgres.sql", "utf8") : FIRST_FORMAT);
+    const sidecar = await start();
+    const [queued, old] = await sidecar.history();
 
-  expect(await sidecar.task(old)).toMatchObject({
-    status: "completed",
-    counts: { created: 1, skipped: 1 },
-    files: [
-      { path: "a.md", action: "created" },
-      { path: "empty.md", action: "skipped" },
-    ],
+    expect(await sidecar.task(old)).toMatchObject({
+      status: "completed",
+      counts: { created: 1, skipped: 1 },
+      files: [
+        { path: "a.md", action: "created" },
+        { path: "empty.md", action: "skipped" },
+      ],
+    });
+    expect(await sidecar.finished(queued)).toMatchObject({ status: "completed", trigger: "webhook" });
   });
-  expect(await sidecar.finished(queued)).toMatchObject({ status: "completed", trigger: "webhook" });
 });
 
 test("a task that has outlived ten sidecars is given up", async () => {
