@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { needProgram } from "./programs.ts";
 import { scratch } from "./scratch.ts";
 
 /** A new authority's certificate `ca`, and the `key` and `cert` that it issued to a server. */
 export function privateAuthority(issuedTo = "IP:127.0.0.1") {
+  needProgram("openssl");
   const cwd = scratch();
   const issue = (name, more) => {
     const args = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${name}`;

@@ -4,6 +4,7 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import ssh2 from "ssh2";
 import { listen } from "./listen.ts";
+import { needProgram } from "./programs.ts";
 import { gitEnvironment } from "./repository.ts";
 import { scratch } from "./scratch.ts";
 
@@ -12,6 +13,7 @@ export function sshKey({ type = "ed25519", passphrase = "", args = [] } = {}) {
   const path = join(scratch(), "key");
   const bits = type === "rsa" ? ["-b", "2048"] : [];
   const keygen = ["-q", "-t", type, ...bits, "-a", "1", "-C", "", "-N", passphrase, "-f", path];
+  needProgram("ssh");
   execFileSync("ssh-keygen", [...keygen, ...args]);
   return { path, private: readFileSync(path, "utf8"), public: readFileSync(`${path}.pub`, "utf8").trim() };
 }
