@@ -1,41 +1,14 @@
-// What the benchmarks of chunks share. Node 20 cannot import TypeScript, so it is bundled first.
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+// What the benchmarks of chunks share.
+import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { build } from "esbuild";
+import { importTypeScript } from "../import-typescript.mjs";
 
-const MODULES = [
+export const product = await importTypeScript(
   "src/content/document/leave-out.ts",
   "src/content/document/render.ts",
   "src/content/document/shape.ts",
   "test/content/document/stored.ts",
-];
-
-async function load() {
-  const folder = mkdtempSync(join(tmpdir(), "dify-git-bench-"));
-  const outfile = join(folder, "document.mjs");
-  try {
-    await build({
-      stdin: {
-        contents: MODULES.map((path) => `export * from "./${path}";`).join("\n"),
-        resolveDir: fileURLToPath(new URL("../..", import.meta.url)),
-      },
-      bundle: true,
-      platform: "node",
-      format: "esm",
-      banner: {
-        js: 'import { createRequire as from } from "node:module"; const require = from(import.meta.url);',
-      },
-      outfile,
-    });
-    return await import(pathToFileURL(outfile));
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
-
-export const product = await load();
+);
 
 export const DEFAULT_SHAPE = {
   chunking: "structure",

@@ -6,17 +6,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { importTypeScript } from "../import-typescript.mjs";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 export const SECRET = "benchmark-secret";
 
-export async function startDify(folder) {
-  const outfile = join(folder, "stand-in.mjs");
-  const entryPoints = [join(root, "test/support/dify/stand-in.ts")];
-  await build({ entryPoints, outfile, bundle: true, platform: "node", format: "esm" });
-  return (await import(outfile)).startDify();
-}
+export const { startDify } = await importTypeScript("test/support/dify/stand-in.ts");
 
 /** A bare repository, and a function that commits `{path: text}` to it. */
 export function repository(path) {

@@ -14,7 +14,7 @@ const LONE_PUSHES = 20;
 const MOST_MEGABYTES = 200;
 
 const folder = mkdtempSync(join(tmpdir(), "dify-git-bench-"));
-const dify = await startDify(folder);
+const dify = await startDify();
 const names = Array.from({ length: SOURCES }, (_, index) => `source-${index}`);
 const commitTo = new Map(names.map((name) => [name, repository(join(folder, `${name}.git`))]));
 const page = (words) => `# Page\n\n${"A sentence of the page. ".repeat(80)}\n\n${words}`;

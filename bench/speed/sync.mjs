@@ -1,18 +1,14 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { build } from "esbuild";
+import { importTypeScript } from "../import-typescript.mjs";
 import { crawl, verify } from "./crawl.mjs";
 import { DIFY_GIT, measure, race, scratch, show, times } from "./measure.mjs";
 import { change, generate, git, pathOf, serve } from "./repositories.mjs";
 
 const MARKDOWN = { subdir: "", extensions: ["md"] };
 
-const outfile = join(scratch(), "stand-in.mjs");
-const standIn = fileURLToPath(new URL("../../test/support/dify/stand-in.ts", import.meta.url));
-await build({ entryPoints: [standIn], outfile, bundle: true, platform: "node", format: "esm" });
-const { startDify } = await import(pathToFileURL(outfile));
+const { startDify } = await importTypeScript("test/support/dify/stand-in.ts");
 
 /** A stand-in Dify, and a sync to it that must report the counts given. */
 async function mirror(path, latencyMs = 0) {
