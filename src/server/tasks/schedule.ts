@@ -1,5 +1,5 @@
 import { Cron } from "croner";
-import type { Schedule } from "../../config/schedule.ts";
+import { type Schedule, UNIT_MS } from "../../config/schedule.ts";
 
 /** When a source runs by itself. */
 export interface Timing {
@@ -8,8 +8,7 @@ export interface Timing {
   webhook: boolean;
 }
 
-const UNITS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
-export const DAY_MS = UNITS.d;
+export const DAY_MS = UNIT_MS.d;
 
 /** An interval starts at once. A cron line waits for its time. */
 export function firstRun(timing: Timing, now: number): number | null {
@@ -20,7 +19,7 @@ export function nextRun({ schedule, webhook }: Timing, now: number): number | nu
   if (schedule === "off" && !webhook) return null;
   // Hosts lose events, and no event tells of a change made in Dify. The hour spares a daily line a twin run.
   const scheduled = nextBy(schedule, now) ?? Infinity;
-  return scheduled <= now + DAY_MS + UNITS.h ? scheduled : now + DAY_MS;
+  return scheduled <= now + DAY_MS + UNIT_MS.h ? scheduled : now + DAY_MS;
 }
 
 function nextBy(schedule: Schedule, now: number): number | null {
@@ -33,11 +32,14 @@ function nextBy(schedule: Schedule, now: number): number | null {
 export function describeSchedule(schedule: Schedule): string {
   if (schedule === "off") return schedule;
   if ("cron" in schedule) return schedule.cron;
-  const [unit, size] = Object.entries(UNITS).find(([, ms]) => schedule.everyMs % ms === 0) ?? ["s", UNITS.s];
+  const [unit, size] = Object.entries(UNIT_MS).find(([, ms]) => schedule.everyMs % ms === 0) ?? [
+    "s",
+    UNIT_MS.s,
+  ];
   return `${schedule.everyMs / size}${unit}`;
 }
 
 /** The wait before a retry: 1 to 2 seconds, then twice as long each time, up to five minutes. */
 export function backoffMs(faults: number): number {
-  return Math.round(Math.min(2000 * 2 ** faults, 5 * UNITS.m) * (0.5 + Math.random() / 2));
+  return Math.round(Math.min(2000 * 2 ** faults, 5 * UNIT_MS.m) * (0.5 + Math.random() / 2));
 }
