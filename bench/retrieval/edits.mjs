@@ -1,4 +1,4 @@
-import { hashOf } from "./queries.mjs";
+import { pick } from "./seeded.mjs";
 
 export const LONG_PAGE = 5000;
 const EDITS_A_PAGE = 21;
@@ -14,7 +14,7 @@ export async function chunksChanged(pages, cut) {
     const lines = page.text.split("\n");
     const written = [...lines.keys()].filter((index) => lines[index].trim());
     for (let round = 0; round < EDITS_A_PAGE; round++) {
-      const at = written[Number.parseInt(hashOf(page.path + round).slice(0, 8), 16) % written.length];
+      const at = pick(written, page.path + round);
       const text = lines.toSpliced(at, 1, ...EDITS[round % EDITS.length](lines[at])).join("\n");
       counts.push((await cut({ ...page, text })).filter((chunk) => !before.has(chunk)).length);
     }

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { env, pipeline } from "@huggingface/transformers";
+import { hashOf } from "./seeded.mjs";
 
 export const MODEL = "Xenova/all-MiniLM-L6-v2";
 /** Where sentence-transformers cuts this model's input off. */
@@ -25,7 +25,7 @@ model.tokenizer.model_max_length = TOKENS;
 export async function embed(texts) {
   const vectors = [];
   for (const text of texts) {
-    const key = createHash("sha256").update(`${MODEL}\n${text}`).digest("hex");
+    const key = hashOf(`${MODEL}\n${text}`);
     if (!known.has(key)) {
       const { data } = await model(text, { pooling: "mean", normalize: true });
       known.set(key, Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("base64"));

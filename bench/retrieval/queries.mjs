@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { hashOf } from "./seeded.mjs";
 
 const SENTENCES_A_PAGE = 5;
 const FRONT_MATTER = /^---\n.*?\n---\n/s;
@@ -7,8 +7,6 @@ const DESCRIPTION = /^description: *["']?(.{20,}?)["']? *\n(?! )/m;
 const FENCE = /^[ >]*(`{3,}|~{3,}).*?^[ >]*\1/gms;
 /** Eight to forty words of plain prose, with no link or tag. It may be wrapped over lines. */
 const SENTENCE = /(?<=\n\n|[.?] |[.?]\n)[A-Z](?:[\w,;'’"“”()`/-]+[ \n]){7,39}[\w)`-]+[.?](?=\s)/g;
-
-export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
 
 /** Takes some of each page's own words out of it, to be queries. None is a title or a heading. */
 export function holdOut(pages) {

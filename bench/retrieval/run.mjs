@@ -2,7 +2,9 @@
 import { parseArgs } from "node:util";
 import { DEFAULT_SHAPE, linkTo, product, readPages } from "../chunking/load.mjs";
 import { chunksChanged } from "./edits.mjs";
-import { embed, MODEL } from "./embed.mjs";
+import { MODEL } from "./embed.mjs";
+import { intervalOf } from "./interval.mjs";
+import { missesOf } from "./misses.mjs";
 import { holdOut, readQuestions } from "./queries.mjs";
 
 const { values, positionals } = parseArgs({
@@ -30,52 +32,46 @@ const SIDES = {
   },
 };
 
-const originals = readPages(positionals[0], values.without);
-const { pages, queries } = holdOut(originals);
-if (values.questions) queries.push(...readQuestions(values.questions, pages));
+const pages = readPages(positionals[0], values.without);
+const questions = values.questions ? readQuestions(values.questions, pages) : [];
+const heldOut = holdOut(pages);
+const queries = [...questions, ...heldOut.queries];
 if (queries.length === 0) {
   console.error(`No queries could be made: ${positionals[0]} needs Markdown pages with English prose.`);
   process.exit(1);
 }
-const queryVectors = await embed(queries.map(({ query }) => query));
-const kinds = [...new Set(queries.map(({ kind }) => kind))].sort();
-const percent = (part, whole) => `${((100 * part) / whole).toFixed(1)}%`;
-
-function dot(a, b) {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
 
 async function measure(cut) {
-  const chunks = [];
-  for (const page of pages) {
-    for (const vector of await embed(await cut(page))) chunks.push({ path: page.path, vector });
-  }
-  const missed = queries.filter(({ path }, index) => {
-    const scored = chunks.map((chunk) => ({
-      path: chunk.path,
-      score: dot(chunk.vector, queryVectors[index]),
-    }));
-    const best = scored.sort((a, b) => b.score - a.score).slice(0, 3);
-    return !best.some((chunk) => chunk.path === path);
-  });
-  const changed = await chunksChanged(originals, cut);
-  return { chunks: chunks.length, missed, changed };
+  const chunks = (await Promise.all(pages.map(cut))).flat().length;
+  // A question is asked of the whole pages, since holding sentences out could take its answer away.
+  const missed = [
+    ...(await missesOf(questions, pages, cut)),
+    ...(await missesOf(heldOut.queries, heldOut.pages, cut)),
+  ];
+  return { chunks, missed, changed: await chunksChanged(pages, cut) };
 }
 
 const theirs = await measure(SIDES.automatic);
 const ours = await measure(SIDES["dify-git"]);
-const row = (figure) => {
-  const [before, after] = [figure(theirs), figure(ours)];
-  return { automatic: before, "dify-git": after, fewer: before ? percent(before - after, before) : "" };
-};
-const table = { chunks: row(({ chunks }) => chunks) };
-for (const kind of [...kinds, "queries"]) {
-  const ofKind = (list) => list.filter((query) => kind === "queries" || query.kind === kind).length;
-  table[`misses among ${ofKind(queries)} ${kind}`] = row(({ missed }) => ofKind(missed));
+
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const row = (before, after) => ({
+  automatic: before,
+  "dify-git": after,
+  fewer: before ? percent(1 - after / before) : "",
+});
+const table = { chunks: row(theirs.chunks, ours.chunks) };
+for (const kind of new Set(queries.map(({ kind }) => kind))) {
+  const [asked, before, after] = [queries, theirs.missed, ours.missed].map((list) =>
+    list.filter((query) => query.kind === kind),
+  );
+  table[`misses among ${asked.length} ${kind}`] = {
+    ...row(before.length, after.length),
+    "95% interval": intervalOf(asked, before, after)?.map(percent).join(" to ") ?? "too few misses",
+  };
 }
-const local = ({ changed }) => percent(changed.filter((count) => count <= 2).length, changed.length);
+table[`misses among ${queries.length} queries`] = row(theirs.missed.length, ours.missed.length);
+const local = ({ changed }) => percent(changed.filter((count) => count <= 2).length / changed.length);
 if (ours.changed.length > 0) {
   table[`at most two new chunks, of ${ours.changed.length} edits`] = {
     automatic: local(theirs),
