@@ -34,5 +34,11 @@ test("requests follow the proxy variables as git does, and certificates are alwa
   expect(await get({ ALL_PROXY: address })).toEqual(["Hello", host]);
   expect(await get({ HTTP_PROXY: address })).toEqual(["Hello"]);
   expect(await get({ HTTPS_PROXY: address, NO_PROXY: "dify.example, 127.0.0.1" })).toEqual(["Hello"]);
+  for (const NO_PROXY of ["127.0.0.0/8", "fd00::/8, 127.0.0.1/32"]) {
+    expect(await get({ HTTPS_PROXY: address, NO_PROXY }), NO_PROXY).toEqual(["Hello"]);
+  }
+  for (const NO_PROXY of ["127.0.1.0/24", "::/0", "127.0.0.0/33", "127.0.0.0/", "dify.example/8"]) {
+    expect(await get({ HTTPS_PROXY: address, NO_PROXY }), NO_PROXY).toEqual(["Hello", host]);
+  }
   expect(await get({ HTTPS_PROXY: address }, "")).toEqual(["SELF_SIGNED_CERT_IN_CHAIN", host]);
 });
