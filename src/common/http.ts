@@ -1,6 +1,7 @@
 import { BlockList, isIP } from "node:net";
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
 import { DifyGitError } from "./errors.ts";
+import { bareHost } from "./hostname.ts";
 import { trustedCertificates } from "./pem.ts";
 
 const variable = (name: string) => (process.env[name.toLowerCase()] || process.env[name] || "").trim();
@@ -41,7 +42,7 @@ function proxyAddress(name: string): string {
 
 /** As in git, a name is not resolved, so only a host given as an address can be in a range. */
 function isInRange(hostname: string, range: string): boolean {
-  const address = hostname.replace(/^\[|\]$/g, "");
+  const address = bareHost(hostname);
   const [, network = "", bits] = /^(.+)\/(\d+)$/.exec(range) ?? [];
   const version = isIP(address);
   if (!version || isIP(network) !== version || Number(bits) > (version === 4 ? 32 : 128)) return false;

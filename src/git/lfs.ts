@@ -1,6 +1,7 @@
 import { fetch, type RequestInit } from "undici";
 import * as z from "zod";
 import { messageOf } from "../common/errors.ts";
+import { bareHost } from "../common/hostname.ts";
 import { httpAgent, rootCause } from "../common/http.ts";
 import { parseJson } from "../common/json.ts";
 import { authorizationValue } from "./credentials.ts";
@@ -103,7 +104,7 @@ async function usersLogin(remote: Remote) {
 /** Over SSH the host hands out an HTTP address and a short-lived header. An alias runs ssh as git would. */
 async function serverOverSsh(remote: Remote): Promise<Action> {
   const { username, hostname, port, path } = remote.address;
-  const host = `${username ? `${username}@` : ""}${hostname.replace(/^\[|\]$/g, "")}`;
+  const host = `${username ? `${username}@` : ""}${bareHost(hostname)}`;
   const command = `git-lfs-authenticate ${shellQuote(path)} download`;
   const words = [...(port ? ["-p", port] : []), "--", host, command];
   const alias = `!f() { eval "\${GIT_SSH_COMMAND:-ssh}" '"$@"'; }; f`;

@@ -1,14 +1,15 @@
 // Keeps another site from using the sidecar through a visitor's browser.
+
 import { isIP } from "node:net";
 import type { Request, RequestHandler } from "express";
+import { bareHost } from "../../common/hostname.ts";
 import { sendError } from "../api/errors.ts";
 import type { Token } from "./token.ts";
 
 /** Another site can point a name of its own at this machine, and then counts as the same origin. */
 export function knownNamesOnly(allowedHosts: readonly string[], token: Token): RequestHandler {
   const allowed = new Set(["localhost", ...allowedHosts.map(hostnameOf)]);
-  const isKnown = (name: string) =>
-    name !== "" && (allowed.has(name) || isIP(name.replace(/^\[|\]$/g, "")) > 0);
+  const isKnown = (name: string) => name !== "" && (allowed.has(name) || isIP(bareHost(name)) > 0);
   return async (request, response, next) => {
     // A proxy or a tunnel may put a loopback address in Host, and the public name in X-Forwarded-Host.
     const asked = [request.get("host"), ...(request.get("x-forwarded-host")?.split(",") ?? [])];
