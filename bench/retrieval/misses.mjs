@@ -9,11 +9,11 @@ function dot(a, b) {
 }
 
 /** The queries for which none of the nearest chunks is from the right page. */
-export async function missesOf(queries, pages, cut) {
+export async function missesOf(queries, cutPages) {
   if (queries.length === 0) return [];
   const chunks = [];
-  for (const page of pages) {
-    for (const vector of await embed(await cut(page))) chunks.push({ path: page.path, vector });
+  for (const { path, texts } of cutPages) {
+    for (const vector of await embed(texts)) chunks.push({ path, vector });
   }
   const asked = await embed(queries.map(({ query }) => query));
   return queries.filter(({ path }, index) => {

@@ -42,11 +42,14 @@ if (queries.length === 0) {
 }
 
 async function measure(cut) {
-  const chunks = (await Promise.all(pages.map(cut))).flat().length;
+  const cutAll = (list) =>
+    Promise.all(list.map(async (page) => ({ path: page.path, texts: await cut(page) })));
+  const whole = await cutAll(pages);
+  const chunks = whole.flatMap(({ texts }) => texts).length;
   // A question is asked of the whole pages, since holding sentences out could take its answer away.
   const missed = [
-    ...(await missesOf(questions, pages, cut)),
-    ...(await missesOf(heldOut.queries, heldOut.pages, cut)),
+    ...(await missesOf(questions, whole)),
+    ...(await missesOf(heldOut.queries, await cutAll(heldOut.pages))),
   ];
   return { chunks, missed, changed: await chunksChanged(pages, cut) };
 }
